@@ -1,0 +1,75 @@
+"""Size limits, array types and the argument checks that every module shares."""
+
+import math
+from numbers import Real
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+SmallInts: TypeAlias = NDArray[np.int16]
+
+MAX_DIM = 2048
+MAX_RANK = 255
+MAX_ORDER = 64
+MAX_SIZE = 10**8  # subspaces held at once; a stream has no such limit
+MAX_NUMBERS = 5 * 10**8  # N * d * m, or 4 GB of bases
+
+
+def whole(name: str, value: object, low: int = 1, high: float = math.inf) -> int:
+    """`value` as an int from `low` to `high`. 1e5 counts as whole; True does not."""
+    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
+        number = math.floor(value)
+        if low <= number <= high:
+            return number
+    span = f"of at least {low}" if high == math.inf else f"from {low} to {high:,}"
+    raise ValueError(f"{name} must be a whole number {span}, not {value!r}")
+
+
+def above(name: str, value: object, low: float = 0) -> float:
+    """`value` as a finite float greater than `low`."""
+    if isinstance(value, Real) and not isinstance(value, bool) and low < float(value) < math.inf:
+        return float(value)
+    raise ValueError(f"{name} must be a finite number above {low}, not {value!r}")
+
+
+def one_of(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")
+
+
+def real_array(name: str, value: ArrayLike, shape: tuple[int, ...] | None = None) -> Floats:
+    """`value` as a float array in the layout that the kernels take."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "biufO":
+            raise TypeError(f"it holds {array.dtype.name} values")
+        array = np.require(array, np.float64, "CWAE")
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a regular array of real numbers: {error}") from None
+    if shape is not None and array.shape != shape:
+        raise ValueError(f"{name} must have shape {shape}, not {array.shape}")
+    return array
+
+
+def finite_array(name: str, value: ArrayLike, shape: tuple[int, ...] | None = None) -> Floats:
+    """As `real_array`, and free of NaN and infinity."""
+    array = real_array(name, value, shape)
+    if not np.isfinite(array).all():
+        index = np.argwhere(~np.isfinite(np.atleast_1d(array)))[0, 0]
+        raise ValueError(f"{name} is not finite: NaN or infinity at index {index}")
+    return array
+
+
+def check_size(n: int, dim: int, rank: int) -> None:
+    """Refuse a frame past the limits, before anything is allocated for it."""
+    for what, value, limit in [
+        ("the number of subspaces N", n, MAX_SIZE),
+        ("the dimension d", dim, MAX_DIM),
+        ("the subspace dimension m", rank, MAX_RANK),
+        ("N * d * m", n * dim * rank, MAX_NUMBERS),
+    ]:
+        if value > limit:
+            raise ValueError(f"{what} is {value:,}, past the limit of {limit:,}")
