@@ -1,0 +1,77 @@
+"""Isometric transport, and beta shaping on top of it."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import ffsd
+from ffsd._polar import polar
+from literal import Literal, X
+
+
+def error(scheme, frame):
+    code = scheme.encode(frame, frame.measure(X))
+    return np.linalg.norm(scheme.decode(frame, code.symbols) - X)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (2, 2), (3, 3), (2, 3), (4, 2)])
+def test_singular_matrices_get_an_isometry_that_rounding_cannot_change(shape):
+    rng = np.random.default_rng(0)
+    u, s, vt = np.linalg.svd(rng.standard_normal((60, *shape)), full_matrices=False)
+    s = s / s[:, :1] * (np.arange(min(shape)) < rng.integers(0, min(shape) + 1, (60, 1)))
+    moves = u * s[:, None, :] @ vt
+    factors = polar(moves)
+    assert_allclose(np.linalg.svd(factors, compute_uv=False), 1, atol=1e-13)
+    assert_allclose(factors @ (vt.mT * s[:, None, :] @ vt), moves, atol=1e-13)
+    assert_allclose(polar(moves + 1e-9 * rng.standard_normal(moves.shape)), factors, atol=1e-6)
+
+
+def test_the_rule_for_singular_matrices_is_fixed():
+    assert_allclose(polar(np.zeros((1, 2, 3))), [[[1, 0, 0], [0, 1, 0]]])
+    assert_allclose(polar(np.array([[[0, -0.5], [0, 0]]])), [[[0, -1], [1, 0]]])
+
+
+def test_orthogonal_neighbours_keep_the_order():
+    rng = np.random.default_rng(0)
+    frame = ffsd.FusionFrame([np.eye(3)[:, [axis]] for axis in rng.integers(0, 3, 3000)])
+    assert error(ffsd.SigmaDelta(3, 6, transport="isometric"), frame) < 1e-5
+    assert error(ffsd.SigmaDelta(3, 6), frame) > 1e-2
+
+
+def test_gain_on_random_planes():
+    frames = [ffsd.random_frame(10_000, seed=seed) for seed in range(15)]
+    projection, isometric = (
+        np.median([error(ffsd.SigmaDelta(3, transport=transport), frame) for frame in frames])
+        for transport in ("projection", "isometric")
+    )
+    assert projection / isometric > 1e4
+
+
+def test_beta_shaping_against_its_definition():
+    rng = np.random.default_rng(3)
+    bases = list(rng.standard_normal((41, 3, 2)))
+    frame, scheme = ffsd.FusionFrame(bases), ffsd.BetaShaping(1.1, 3)
+    y = frame.measure(X)
+    symbols, rows, sums = [], [], []
+    for block in np.array_split(np.arange(41), 3):
+        literal = Literal([bases[n] for n in block], (1,), "isometric")
+        literal.h = {1: 1.1}
+        block_symbols, q, _ = literal.encode(y[block])
+        symbols += block_symbols
+        weights = np.repeat(1.1 ** -np.arange(1.0, len(block) + 1), 3)
+        condense = literal.difference(-1)[-3:] * weights
+        rows.append(condense @ np.vstack(literal.projections))
+        sums.append(condense @ q.ravel())
+    assert scheme.encode(frame, y).symbols.tolist() == symbols
+    expected = np.linalg.lstsq(np.vstack(rows), np.concatenate(sums))[0]
+    assert_allclose(scheme.decode(frame, symbols), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("family", [ffsd.cone_frame, ffsd.random_frame])
+@pytest.mark.parametrize("n", [5, 100, 400, 800, 200_000])
+def test_beta_shaping_meets_its_bound_and_never_overflows(family, n):
+    frame, scheme = family(n), ffsd.BetaShaping(1.1, 2)
+    bound = scheme.error_bound(frame, 0.1)
+    assert error(scheme, frame) <= bound < 100 * 1.1 ** (-n // 2) + 1e-12
+    if n >= 800:
+        assert error(scheme, frame) < 2e-15

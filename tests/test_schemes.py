@@ -1,0 +1,102 @@
+"""What the schemes promise about good, doubtful and bad input."""
+
+import re
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import ffsd
+from literal import X
+
+CONE = ffsd.cone_frame(300)
+Y = CONE.measure(X)
+SCHEME = ffsd.SigmaDelta(order=2)
+
+
+def changed(array, index, value):
+    array = np.array(array, float)
+    array[index] = value
+    return array
+
+
+def test_memoryless_takes_the_nearest_vertex():
+    y = 1000 * Y
+    code = ffsd.Memoryless().encode(CONE, y)
+    nearest = [np.linalg.norm(CONE.alphabet(i) - y[i], axis=1).argmin() for i in range(300)]
+    assert code.symbols.tolist() == nearest
+    assert_allclose(ffsd.Memoryless().decode(CONE, nearest), code.q.sum(axis=0) / 200, atol=1e-14)
+
+
+def test_a_tie_goes_to_the_lowest_symbol():
+    frame = ffsd.FusionFrame([np.eye(2), np.eye(2), np.eye(2)[:, :1]])
+    assert ffsd.Memoryless().encode(frame, [[0, 0], [-1, 0], [0, 0]]).symbols.tolist() == [0, 1, 0]
+
+
+def test_a_filter_far_longer_than_the_frame_costs_nothing():
+    code = ffsd.SigmaDelta(order=3, sigma=10**15).encode(CONE, Y)
+    assert (code.symbols == ffsd.SigmaDelta(order=1).encode(CONE, Y).symbols).all()
+
+
+def test_array_layout_does_not_matter():
+    frozen = np.asfortranarray(Y)
+    frozen.flags.writeable = False
+    expected = SCHEME.encode(CONE, Y).symbols
+    assert (SCHEME.encode(CONE, frozen).symbols == expected).all()
+    for symbols in expected.tolist(), expected.astype(np.uint8), expected.astype(float):
+        assert (SCHEME.decode(CONE, symbols) == SCHEME.decode(CONE, expected)).all()
+
+
+def test_a_weak_filter_warns_once_with_values_that_would_do():
+    weak = ffsd.SigmaDelta(order=2, sigma=15)
+    with pytest.warns(ffsd.StabilityWarning, match=r"alpha <= min\(alpha1, alpha2\)") as caught:
+        weak.encode(CONE, Y)
+    assert [warning.filename for warning in caught] == [__file__]
+    sigma, norm = re.search(r"sigma=(\d+) .* norm of ([\d.]+)", str(caught[0].message)).groups()
+    ffsd.SigmaDelta(order=2, sigma=int(sigma)).encode(CONE, Y)  # a warning would fail the test
+    weak.encode(CONE, Y * float(norm) / np.linalg.norm(Y, axis=1).max())
+
+
+def test_a_large_beta_warns_with_one_that_would_do():
+    with pytest.warns(ffsd.StabilityWarning, match="beta=") as caught:
+        ffsd.BetaShaping(1.2).encode(CONE, Y)
+    beta = float(re.search(r"beta=([\d.]+)", str(caught[0].message))[1])
+    assert ffsd.BetaShaping(beta).encode(CONE, Y).max_state_norm < 2.1
+
+
+def test_divergence_is_an_error():
+    with (
+        pytest.warns(ffsd.StabilityWarning, match=r"delta < 1/d\* = 0.5"),
+        pytest.raises(ffsd.DivergenceError, match=r"diverged.* at index \d+"),
+    ):
+        SCHEME.encode(CONE, 100 * Y)
+
+
+WEIGHTED = ffsd.FusionFrame([np.eye(2)] * 2, weights=[1, 2])
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: SCHEME.encode(WEIGHTED, np.zeros((2, 2))), "unweighted"),
+        (lambda: SCHEME.decode(WEIGHTED, [0, 0]), "unweighted"),
+        (lambda: SCHEME.encode(CONE, Y[1:]), r"shape \(300, 3\)"),
+        (lambda: SCHEME.encode(CONE, changed(Y, 7, np.nan)), "index 7 is not finite"),
+        (lambda: SCHEME.encode(CONE, changed(Y, (7, 0), np.inf)), "index 7 is not finite"),
+        (lambda: SCHEME.encode(CONE, changed(Y, 8, 0.01)), "index 8 is not in its subspace"),
+        (lambda: SCHEME.encode(CONE, Y * 1e200), "index 0 is too large"),
+        (lambda: SCHEME.decode(CONE, changed([0] * 300, 5, 3)), "symbol 3 at index 5"),
+        (lambda: SCHEME.decode(CONE, changed([0] * 300, 5, -1)), "symbol -1 at index 5"),
+        (lambda: SCHEME.decode(CONE, changed([0] * 300, 5, 0.5)), "symbol 0.5 at index 5"),
+        (lambda: SCHEME.decode(CONE, np.full(300, 65536)), "symbol 65536 at index 0"),
+        (lambda: SCHEME.decode(CONE, [0] * 299), "shape"),
+        (lambda: SCHEME.decode(CONE, [0] * 300, dual="beta"), "'sobolev' or 'canonical'"),
+        (lambda: SCHEME.error_bound(CONE, 0.3), "no guarantee.*sigma="),
+        (lambda: ffsd.BetaShaping(blocks=1).encode(CONE, Y), "at least 2 blocks"),
+        (lambda: ffsd.BetaShaping(blocks=1).decode(CONE, [0] * 300), "more blocks"),
+        (lambda: ffsd.BetaShaping(blocks=301).encode(CONE, Y), "more than the 300"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
