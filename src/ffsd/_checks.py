@@ -2,7 +2,7 @@
 
 import math
 from numbers import Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,9 +21,9 @@ MAX_NUMBERS = 5 * 10**8  # N * d * m, or 4 GB of bases
 def whole(name: str, value: object, low: int = 1, high: float = math.inf) -> int:
     """`value` as an int from `low` to `high`. 1e5 counts as whole; True does not."""
     if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
-        number = math.floor(value)
+        number: Any = value
         if low <= number <= high:
-            return number
+            return int(number)
     span = f"of at least {low}" if high == math.inf else f"from {low} to {high:,}"
     raise ValueError(f"{name} must be a whole number {span}, not {value!r}")
 
@@ -46,7 +46,7 @@ def real_array(name: str, value: ArrayLike, shape: tuple[int, ...] | None = None
         array = np.asarray(value)
         if array.dtype.kind not in "biufO":
             raise TypeError(f"it holds {array.dtype.name} values")
-        array = np.require(array, np.float64, "CWAE")
+        array = np.require(array, np.float64, ["C", "W", "A", "E"])
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a regular array of real numbers: {error}") from None
     if shape is not None and array.shape != shape:
@@ -73,3 +73,9 @@ def check_size(n: int, dim: int, rank: int) -> None:
     ]:
         if value > limit:
             raise ValueError(f"{what} is {value:,}, past the limit of {limit:,}")
+
+
+def below(value: float) -> float:
+    """A number of three digits just below `value`, to suggest in place of a strict limit."""
+    places = 2 - math.floor(math.log10(value))
+    return float((math.ceil(value * 10**places) - 1) / 10**places)

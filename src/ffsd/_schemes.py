@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ffsd._blocks import Blocks
-from ffsd._checks import MAX_ORDER, Floats, above, one_of, whole
+from ffsd._checks import MAX_ORDER, Floats, above, below, one_of, whole
 from ffsd._decoder import Decoder
 from ffsd._encoder import Code, Encoder
 from ffsd._filters import checked_lags, filter_gain, filter_taps, paper_lags
@@ -129,7 +129,7 @@ class Scheme:
     def _diagnose(self, delta: float, rank: int) -> str:
         """The condition of the theorem that measurements of norm delta break, and what would do."""
         largest = self.largest_signal(rank)
-        remedies = [f"measurements scaled to a norm of {_below(largest)}"] if largest else []
+        remedies = [f"measurements scaled to a norm of {below(largest)}"] if largest else []
         if delta * (1 + 1e-6) < 1 / rank:
             delta = max(delta, 1e-9)
             broken = (
@@ -139,7 +139,7 @@ class Scheme:
             remedies.insert(0, self._stable_filter(delta, rank))
         else:
             broken = f"delta < 1/d* = {1 / rank:.4g}, but the measurements reach {delta:.4g}"
-            small = _below(0.201 / rank)
+            small = below(0.201 / rank)
             remedies = remedies or [
                 f"measurements scaled to {small} with {self._stable_filter(small, rank)}"
             ]
@@ -147,12 +147,6 @@ class Scheme:
 
     def _stable_filter(self, delta: float, rank: int) -> str:
         return f"sigma={smallest_sigma(self.order, delta, rank)}"
-
-
-def _below(value: float, digits: int = 3) -> float:
-    """A short number just below `value`."""
-    places = digits - 1 - math.floor(math.log10(value))
-    return float((math.ceil(value * 10**places) - 1) / 10**places)
 
 
 @dataclass(frozen=True, init=False)
@@ -228,7 +222,7 @@ class BetaShaping(Scheme):
         return Blocks(self.beta, self.blocks, size)
 
     def _stable_filter(self, delta: float, rank: int) -> str:
-        return f"beta={1 + _below(stability(delta, rank).alpha - 1):.15g}"
+        return f"beta={1 + below(stability(delta, rank).alpha - 1):.15g}"
 
 
 @dataclass(frozen=True)

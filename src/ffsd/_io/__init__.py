@@ -1,0 +1,1 @@
+"""Files: geometry and measurements in, encoded symbols out."""
