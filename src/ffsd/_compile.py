@@ -43,14 +43,12 @@ def scratch(rows: int, columns: int) -> Floats:
 
 
 @cache
-def _compiled(loop: Callable[..., Any]) -> Callable[..., Any]:
+def _compiled(loop: Callable[..., Any]) -> Any:
     numba = _numba()
-    compiled: Callable[..., Any]
     try:
-        compiled = numba.njit(loop, cache=True, nogil=True)
+        return numba.njit(loop, cache=True, nogil=True)
     except RuntimeError:  # no folder is writable, so each process compiles for itself
-        compiled = numba.njit(loop, nogil=True)
-    return compiled
+        return numba.njit(loop, nogil=True)
 
 
 @cache

@@ -24,7 +24,9 @@ class Decoder:
 
     def __init__(self, order: int, walk: Walk, blocks: Blocks | None = None) -> None:
         self._order, self._walk, self._blocks = order, walk, blocks
-        self._guess, self._sums, self._r = np.empty(0), np.empty(0), np.empty(0)
+        self._guess: Floats = np.empty(0)
+        self._sums: Floats = np.empty(0)
+        self._r: Floats = np.empty(0)
         self._next_guess = 0
 
     def feed(self, subspaces: Subspaces | Bases, symbols: ArrayLike) -> None:
@@ -59,7 +61,7 @@ class Decoder:
                 columns = np.hstack([columns[:, rows.ravel()], self._r.T])
             else:
                 columns[:, n * m :] = self._r.T
-            self._r = np.linalg.qr(columns.T, mode="r")
+            self._r = np.asarray(np.linalg.qr(columns.T, mode="r"))
             if not np.isfinite(self._r).all():
                 raise ValueError(f"order {self._order} overflows by index {start + n - 1}")
 

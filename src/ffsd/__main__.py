@@ -1,0 +1,3 @@
+from ffsd._cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,134 @@
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ffsd
+from ffsd._cli.main import main
+
+SIGNAL = [-300.0, 100.0, 200.0]
+V = np.random.default_rng(0).standard_normal((200, 3))
+Y = ffsd.FusionFrame(V[:, :, None]).measure(SIGNAL)
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("g.txt", V)
+    np.savetxt("y.txt", Y)
+
+
+@pytest.fixture
+def run(capsys):
+    def run(command, status=0):
+        try:
+            code = main(command.split())
+        except SystemExit as stop:
+            code = stop.code
+        out, err = capsys.readouterr()
+        assert code == status, err
+        return (json.loads(out) if "--json" in command else out), err
+
+    return run
+
+
+def error_and_bound(run, geometry="g.txt"):
+    report, _ = run(f"decode {geometry} out --json")
+    return math.dist(report["estimate"], SIGNAL), report["guaranteed_error"]
+
+
+@pytest.mark.parametrize("geometry", ["g.txt", "g.txt --kind normals", "g.txt --rank 2"])
+def test_every_scheme_that_inspect_lists_keeps_its_guarantee(run, geometry):
+    report, _ = run(f"inspect {geometry} --json")
+    for row in report["schemes"]:
+        run(f"encode {geometry} --signal -300,100,200 --bound 400 -o out {row['options']}")
+        error, bound = error_and_bound(run, geometry)
+        assert error <= bound == pytest.approx(400 * row["guaranteed_error"])
+        assert Path("out").stat().st_size <= 1.02 * report["bits"] / 8 + 152
+    run(f"encode {geometry} --signal -300 100 200 --bound 400 -o out --scheme best")
+    best = min(row["guaranteed_error"] for row in report["schemes"])
+    assert error_and_bound(run, geometry)[1] == pytest.approx(400 * best)
+
+
+def test_inspect_describes_the_frame(run):
+    Path("g.txt").write_text("subspace x y z\na 1 0 0\na 0 1 0\nb 0 0 2\n")
+    out, _ = run("inspect g.txt")
+    assert "N = 2 in R^3" in out
+    assert "A = 1, B = 1 (tight)" in out
+    assert f"{(1 + math.log2(3)) / 2:.4g}" in out
+
+
+def test_ways_to_give_measurements_agree(run):
+    np.savetxt("columns.txt", Y.T)
+    np.savetxt("flat.txt", Y.ravel())
+    np.savetxt("scalars.txt", V @ SIGNAL / np.linalg.norm(V, axis=1))
+    for source in "y.txt", "columns.txt", "flat.txt", "--coordinates scalars.txt":
+        _, err = run(f"encode g.txt {source} -o out --scheme beta")
+        error, bound = error_and_bound(run)
+        assert not err
+        assert error <= bound < 1e-6
+    assert "give --coordinates" in run("encode g.txt scalars.txt -o out", 1)[1]
+
+
+def test_measurements_of_skipped_sensors_are_skipped(run):
+    np.savetxt("g.txt", np.vstack([[0, 0, 0], V]))
+    np.savetxt("y.txt", np.vstack([[np.nan] * 3, Y]))
+    assert "y.txt: skipped line 1" in run("encode g.txt y.txt -o out --scheme beta")[1]
+    assert error_and_bound(run)[0] < 1e-6
+
+
+def test_zero_signal(run):
+    run("encode g.txt --signal 0,0,0 -o out --scheme beta")
+    assert run("decode g.txt out --json")[0]["estimate"] == pytest.approx([0, 0, 0], abs=1e-9)
+
+
+def test_a_stray_measurement_is_reported(run):
+    np.savetxt("y.txt", Y + (np.arange(200) == 4)[:, None])
+    assert "line 5: the measurement is not in its subspace" in run("encode g.txt y.txt -o out")[1]
+
+
+@pytest.mark.parametrize("digits", ["%.15g", "%.9f", "%.6f"])
+@pytest.mark.parametrize("kind", ["lines", "normals"])
+def test_the_guarantee_allows_for_rounded_geometry(run, digits, kind):
+    run(f"encode g.txt --kind {kind} --signal -300,100,200 -o out --scheme beta")
+    np.savetxt("rounded.txt", V, digits)
+    error, bound = error_and_bound(run, f"rounded.txt --kind {kind}")
+    assert error <= bound < 10
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "message"),
+    [
+        ("inspect nowhere", 1, "nowhere: No such file"),
+        ("inspect .", 1, "Is a directory"),
+        ("inspect g.txt --kind subspaces", 1, "need --rank"),
+        ("encode g.txt -o new", 2, "either MEASUREMENTS or --signal"),
+        ("encode g.txt y.txt -o new --beta 1.1 --order 2", 2, "belongs to --scheme sigma-delta"),
+        ("encode g.txt --signal 1,2 -o new", 1, "2 entries"),
+        ("encode g.txt --signal 1,nan,2 -o new", 1, "not finite"),
+        ("encode g.txt y.txt -o new --bound 1", 1, "above --bound 1"),
+        ("encode g.txt y.txt -o new --order 3 --sigma 1", 1, "sigma=6 would do"),
+        ("encode g.txt y.txt -o new --order 0", 1, "order must be"),
+        ("encode g.txt y.txt -o new --blocks 2", 1, "more blocks"),
+        ("encode g.txt y.txt -o new --rank 2", 1, "200 measurements for 100 subspaces"),
+        ("encode g.txt numbered.txt -o new", 1, "--measurements-header true"),
+        ("encode g.txt y.txt -o y.txt", 1, "not an encoded file"),
+        ("encode g.txt y.txt -o no/folder", 1, "does not exist"),
+        ("decode g.txt y.txt", 1, "not an ffsd file"),
+        ("decode g.txt out --kind normals", 1, "wrong geometry"),
+        ("decode y.txt out", 1, "wrong geometry"),
+    ],
+)
+def test_mistakes_get_a_message_and_lose_nothing(run, command, status, message):
+    Path("numbered.txt").write_text("0 1 2\n" + Path("y.txt").read_text())
+    run("encode g.txt y.txt -o out")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert message in run(command, status)[1]
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("command", ["inspect", "encode", "decode", "replicate"])
+def test_help_has_examples(run, command):
+    assert f"examples:\n  ffsd {command} " in run(f"{command} --help")[0]

@@ -1,0 +1,82 @@
+"""Packing, the header and the check on the geometry."""
+
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+
+import ffsd
+from ffsd._cli.main import main
+from ffsd._io.encoded import Encoded
+from ffsd._io.fingerprint import fingerprint
+from ffsd._io.packing import pack, unpack
+
+VERSION_1 = Path(__file__).parent / "data" / "version1"
+
+
+@given(st.lists(st.integers(1, 255), min_size=1, max_size=4), st.integers(1, 3000), st.booleans())
+def test_pack_and_unpack(ranks, n, highest):
+    rng = np.random.default_rng(n)
+    dims = rng.choice(ranks, n).astype(np.int16)
+    symbols = dims if highest else rng.integers(0, dims + 1).astype(np.int16)
+    data = pack(symbols, dims)
+    assert_array_equal(unpack(data, dims), symbols)
+    assert len(data) <= math.ceil((1.02 * np.log2(dims + 1.0).sum() + len(ranks)) / 8)
+
+
+def test_every_alphabet_packs_within_2_percent():
+    for m in range(1, 256):
+        dims = np.full(2000, m, np.int16)
+        assert 8 * len(pack(dims, dims)) <= 1.02 * 2000 * math.log2(m + 1)
+
+
+def test_the_bit_layout_is_as_documented():
+    # Base 2 first: 1 + 0 * 2 in two bits. Then base 3: 2 + 1 * 3 in four bits.
+    assert pack(np.int16([2, 1, 1, 0]), np.int16([2, 1, 2, 1])) == bytes([0b01_0101_00])
+
+
+@pytest.mark.parametrize("name", ["memoryless", "projection", "isometric", "beta"])
+def test_version_1_files_open_for_good(name, capsys):
+    file = VERSION_1 / f"{name}.ffsd"
+    assert main(["decode", str(VERSION_1 / "geometry.csv"), str(file), "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    expected = json.loads((VERSION_1 / "estimates.json").read_text())[name]
+    assert report["estimate"] == pytest.approx(expected, abs=1e-11)
+    assert math.dist(report["estimate"], [3, -1, 2]) <= report["guaranteed_error"]
+
+
+def test_every_truncation_and_every_flipped_bit_is_refused():
+    data = (VERSION_1 / "isometric.ffsd").read_bytes()
+    for length in range(len(data)):
+        with pytest.raises(ValueError, match="truncated"):
+            Encoded.from_bytes(data[:length])
+    for bit in range(8 * len(data)):
+        damaged = (int.from_bytes(data) ^ 1 << bit).to_bytes(len(data))
+        with pytest.raises(ValueError, match="corrupted"):
+            Encoded.from_bytes(damaged)
+    with pytest.raises(ValueError, match="corrupted"):
+        Encoded.from_bytes(data + b"\n")
+    with pytest.raises(ValueError, match="version is 2, newer"):
+        Encoded.from_bytes(data[:4] + b"\2\0" + data[6:])
+
+
+@pytest.mark.parametrize("transport", ["projection", "isometric"])
+def test_geometry_check(transport):
+    bases = np.random.default_rng(0).standard_normal((2000, 3, 2))
+    original = fingerprint(ffsd.FusionFrame(bases), transport)
+
+    def difference(other):
+        return original.difference(fingerprint(ffsd.FusionFrame(other), transport))
+
+    assert difference(bases) == 0
+    assert 0 < difference(bases.round(6)) < 1e-5
+    one = (np.arange(2000) == 77)[:, None, None]
+    swapped = bases[[1, 0, *range(2, 2000)]]
+    for wrong in bases + 0.01 * one, np.where(one, -bases, bases), swapped, bases[1:]:
+        with pytest.raises(ValueError, match="wrong geometry"):
+            difference(wrong)

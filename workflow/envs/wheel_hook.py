@@ -1,0 +1,16 @@
+"""Put the workflow in the wheel, laid out as in the checkout, for `ffsd replicate`."""
+
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+PARTS = ("Snakefile", "environment.yml", "workflow", "notebooks", "results/reference")
+
+
+class CarryWorkflow(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        # An editable install uses the checkout itself, and users may have emptied results/.
+        for part in PARTS:
+            if version != "editable" and Path(self.root, part).exists():
+                build_data["force_include"][part] = f"ffsd/_project/{part}"
