@@ -1,8 +1,10 @@
 """Run a kernel as plain Python while the work is small, and compile it once it is not."""
 
+import zlib
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
@@ -13,6 +15,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 # Multiplications that Python does in about the time it takes to load numba.
+# Once it is loaded, a kernel costs little more than reading it from the cache.
 PATIENCE = 750_000
 
 
@@ -23,15 +26,13 @@ class Kernel(Generic[P, R]):
     """
 
     def __init__(self, loop: Callable[P, R], cost: int, *sizes: int) -> None:
-        # numba names cache files after the function. A name for each set of sizes
-        # keeps parallel processes from writing different code to one file.
         loop.__qualname__ += "".join(f"_{size}" for size in sizes)
         self.loop, self.cost, self.spent = loop, cost, 0
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         rows: Any = args[0]
         self.spent += self.cost * len(rows)
-        if self.spent > PATIENCE:
+        if self.spent > PATIENCE / (8 if _numba.cache_info().currsize else 1):
             return _compiled(self.loop)(*args, **kwargs)  # type: ignore[no-any-return]
         with np.errstate(all="ignore"):
             return self.loop(*args, **kwargs)
@@ -45,6 +46,11 @@ def scratch(rows: int, columns: int) -> Floats:
 @cache
 def _compiled(loop: Callable[..., Any]) -> Any:
     numba = _numba()
+    # numba names cache files after the function. With the sizes, the source and the processor
+    # in that name, parallel jobs can only ever write the same code to the same file.
+    sources = (Path(file).read_bytes() for file in (__file__, loop.__code__.co_filename))
+    processor = import_module("llvmlite.binding").get_host_cpu_features().flatten()
+    loop.__qualname__ += f"_{zlib.crc32(b''.join(sources) + processor.encode()):x}"
     try:
         return numba.njit(loop, cache=True, nogil=True)
     except RuntimeError:  # no folder is writable, so each process compiles for itself

@@ -89,29 +89,36 @@ class Scheme:
             raise ValueError(f"there is no guarantee: {self._diagnose(delta, frame.rank)}")
         decoder = self.decoder(len(frame), dual)
         decoder.feed(frame, np.zeros(len(frame), np.int16))
-        return self._bound(frame, decoder, delta)
+        return self._guarantee(frame, decoder, delta)[1]
 
-    def _bound(self, frame: FusionFrame, decoder: Decoder, delta: float, noise: float = 0) -> float:
-        """`error_bound` from a decoder that has seen the frame, whose bases are off by `noise`."""
+    def _guarantee(
+        self, frame: FusionFrame, decoder: Decoder, delta: float, noise: float = 0
+    ) -> tuple[float, float]:
+        """|L D^r| and the error bound, from a decoder that has seen the frame.
+
+        `noise` is how far the bases may be from the encoder's. For beta shaping, D is I - H.
+        """
+        values = decoder._singular_values()
+        own = decoder._order == self.order
+        norm = float(1 / values[-1]) if own else self._canonical_norm(frame)
+        if not is_covered(self.alpha, delta, frame.rank):
+            return norm, math.inf
         gain = float(filter_gain(self.lags[: self.order])) * math.sqrt(len(frame))
         if decoder._blocks:
             gain = decoder._blocks.gain()
-        exact = stability(delta, frame.rank).state_bound * gain * self._dual_norm(frame, decoder)
-        values = decoder._singular_values()
-        return exact + float(ALLOWANCE * (sys.float_info.epsilon + noise) * values[0] / values[-1])
+        rounding = ALLOWANCE * (sys.float_info.epsilon + noise) * float(values[0] / values[-1])
+        return norm, stability(delta, frame.rank).state_bound * gain * norm + rounding
 
-    def _dual_norm(self, frame: FusionFrame, decoder: Decoder) -> float:
-        """|L D^r|. For beta shaping, D is I - H."""
-        if decoder._order == self.order:
-            return float(1 / decoder._singular_values()[-1])
-        # The canonical L has adjoint T S^-1, to which the adjoint of D is applied r times.
+    def _canonical_norm(self, frame: FusionFrame) -> float:
+        """The canonical L has adjoint T S^-1, to which the adjoint of D is applied r times."""
         blocks = self._blocks(len(frame))
         moves = transports(frame, self.transport, blocks.starts if blocks else None)
-        back = moves[1:].transpose(0, 2, 1) * (blocks.beta if blocks else 1)
-        rows = frame._bases.transpose(0, 2, 1) @ np.linalg.inv(frame.operator())
+        # With n as the last axis, NumPy's inner loops are long.
+        moves = np.ascontiguousarray(moves[1:].transpose(1, 2, 0)) * (blocks.beta if blocks else 1)
+        rows = np.linalg.inv(frame.operator()) @ np.ascontiguousarray(frame._bases.T)
         for _ in range(self.order):
-            rows[:-1] -= back @ rows[1:]
-        return float(np.linalg.norm(rows.reshape(-1, frame.dim), 2))
+            rows[..., :-1] -= np.einsum("abn,adn->bdn", moves, rows[..., 1:])
+        return math.sqrt(np.linalg.eigvalsh((rows @ rows.mT).sum(axis=0))[-1])
 
     def _is_canonical(self, dual: str | None) -> bool:
         dual = self.dual if dual is None else dual

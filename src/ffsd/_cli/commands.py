@@ -113,8 +113,11 @@ def decode(args: Namespace) -> None:
     for span in _spans(frame, "decode"):
         decoder.feed(frame[span], symbols[span])
     estimate = (decoder.estimate() / encoded.delta * encoded.bound).tolist()
-    bound = scheme._bound(frame, decoder, encoded.delta, noise) / encoded.delta * encoded.bound
-    report = {"estimate": estimate, **_summary(scheme, encoded.bound, bound)}
+    _, bound = scheme._guarantee(frame, decoder, encoded.delta, noise)
+    report = {
+        "estimate": estimate,
+        **_summary(scheme, encoded.bound, bound / encoded.delta * encoded.bound),
+    }
     lines = [f"estimate          {' '.join(map(repr, estimate))}", *_summary_lines(report)]
     if noise > 1e-14:
         lines.append(
