@@ -1,0 +1,85 @@
+"""Validate the merged config, and turn every complaint into one short line."""
+
+import reprlib
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from ffsd._io.grid import restate
+from planning.model import Config, SettingError
+from planning.plan import Plan
+from planning.resolve import resolve
+
+MAX_JOBS = 20_000
+
+
+class ConfigError(ValueError):
+    def __init__(self, problems: list[str]) -> None:
+        lines = ["The config was refused (keys are described in workflow/config/README.md):"]
+        super().__init__("\n  ".join(lines + problems[:10]))
+
+
+def load(config: Mapping[str, Any], files: Sequence[Path] = ()) -> Plan:
+    """`files` are those that `config` was merged from. Geometry may lie beside them."""
+    problems = [problem for file in files for problem in _repeated_keys(file)]
+    try:
+        model = Config.model_validate(config)
+    except ValidationError as invalid:
+        raise ConfigError(problems + [_describe(error) for error in invalid.errors()]) from None
+    experiments, caveats = {}, []
+    folders = [Path(), *(file.parent for file in reversed(files))]
+    for name, experiment in model.experiments.items():
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                experiments[name] = resolve(experiment, folders)
+        except SettingError as error:
+            problems.append(_line(["experiments", name, error.key], error.value, str(error)))
+        else:
+            notes = [restate(str(w.message), lambda key, value: f"{key}: {value}") for w in caught]
+            caveats += [f"experiments.{name}: {note}" for note in notes + experiments[name].caveats]
+    jobs = sum(len(e.runs) * len(e.settings["sizes"]) for e in experiments.values())
+    if jobs > MAX_JOBS:
+        problems.append(
+            f"experiments: {jobs:,} runs pass the limit of {MAX_JOBS:,}; use fewer sizes"
+        )
+    if problems:
+        raise ConfigError(problems)
+    return Plan(model, experiments, caveats)
+
+
+def _line(path: Sequence[object], value: object, remedy: str) -> str:
+    short = reprlib.Repr()
+    short.maxstring = 80
+    return f"{'.'.join(map(str, path))} = {short.repr(value)}: {remedy}"
+
+
+def _describe(error: Any) -> str:
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, SettingError):
+        return _line([*error["loc"], cause.key], cause.value, str(cause))
+    return _line(error["loc"], error["input"], str(cause or error["msg"].lower()))
+
+
+def _repeated_keys(file: Path) -> list[str]:
+    """YAML keeps the last of two equal keys, which would drop a setting without a word."""
+    try:
+        nodes = [yaml.compose(file.read_bytes(), yaml.SafeLoader)]
+    except yaml.YAMLError:  # JSON that is not YAML; Snakemake has accepted it
+        return []
+    problems, visited = [], set()
+    while nodes:
+        if isinstance(node := nodes.pop(), yaml.MappingNode) and id(node) not in visited:
+            visited.add(id(node))
+            seen = set()
+            for key, value in node.value:
+                if str(key.value) in seen:
+                    line = key.start_mark.line + 1
+                    problems.append(f"{file}, line {line}: {key.value} is given twice; keep one")
+                seen.add(str(key.value))
+                nodes.append(value)
+    return problems

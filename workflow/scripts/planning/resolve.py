@@ -1,0 +1,157 @@
+"""Fill in what an experiment leaves out, and check its keys against each other."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ffsd._checks import MAX_NUMBERS
+from ffsd._lag_search import shortest_lags
+from ffsd._stability import is_covered, smallest_sigma
+from planning.model import Experiment, SettingError
+from planning.values import log_spaced
+from runs import paper
+from runs.formats import Spec
+from runs.schemes import build_scheme
+
+OWN_KEYS = {"sigma-delta": ("orders", "sigma", "lags", "transport"), "beta": ("beta", "blocks")}
+
+
+@dataclass(frozen=True)
+class Resolved:
+    """An experiment as its jobs need it."""
+
+    settings: dict[str, Any]  # every key that applies, as a config would give it
+    frame: Spec
+    dim: int
+    rank: int
+    runs: list[Spec]
+    caveats: list[str]
+
+
+def resolve(experiment: Experiment, folders: Sequence[Path] = ()) -> Resolved:
+    """`folders` are searched in order for a geometry file."""
+    e = experiment
+    frame, dim, rank, sizes = _file(e, folders) if e.frame.file is not None else _family(e)
+    numbers = frame.get("trials", 1) * sizes[-1] * dim * rank
+    if max(numbers, e.trials * sizes[-1]) > MAX_NUMBERS:
+        remedy = f"trials * N * d * m is past the limit of {MAX_NUMBERS:,}: lower N or trials"
+        raise SettingError("sizes", sizes[-1], remedy)
+
+    signal = e.signal or (paper.SIGNAL if dim == 3 else "random")
+    if signal != "random" and len(signal) != dim:
+        raise SettingError("signal", signal, f"the frame is in R^{dim}: give {dim} numbers")
+    norm = e.delta if isinstance(signal, str) else math.hypot(*signal)
+    delta = max(e.delta, norm)
+
+    name = e.scheme or ("sigma-delta" if e.beta is None and e.blocks is None else "beta")
+    for owner, keys in OWN_KEYS.items():
+        for key in keys:
+            if owner != name and getattr(e, key) is not None:
+                remedy = f"it belongs to scheme: {owner}, not {name}; remove it or set it to null"
+                raise SettingError(key, getattr(e, key), remedy)
+    own: Spec = {}
+    schemes: list[Spec] = [{}]
+    if name == "beta":
+        own = _beta(e, dim, rank, sizes[0])
+        schemes = [own]
+    elif name == "sigma-delta":
+        own, schemes = _sigma_delta(e, delta, rank)
+
+    shared = {
+        "signal": signal,
+        **e.model_dump(include={"trials", "seed", "noise", "symbol_errors"}),
+    }
+    runs = [{"scheme": {"name": name, **scheme}, "delta": delta, **shared} for scheme in schemes]
+    built = [build_scheme(run["scheme"]) for run in runs]
+    caveats = [
+        s._diagnose(norm, rank) for s in built if s.order and not is_covered(s.alpha, norm, rank)
+    ]
+    source = e.frame.model_dump(exclude_none=True) or {"family": "cone"}
+    if e.frame.family == "random":
+        source |= {"dim": dim, "rank": rank}
+    elif e.frame.file is not None:
+        source["file"] = frame["file"]
+    settings = {"frame": source, "sizes": sizes, "scheme": name, **own, "delta": e.delta, **shared}
+    return Resolved(settings, frame, dim, rank, runs, list(dict.fromkeys(caveats)))
+
+
+def _family(e: Experiment) -> tuple[Spec, int, int, list[int]]:
+    frame: Spec = {"family": "cone"}
+    dim, rank, least = 3, 2, 3
+    if e.frame.family == "random":
+        dim = e.frame.dim or 3
+        rank = e.frame.rank or min(2, dim)
+        if rank > dim:
+            raise SettingError("frame.rank", rank, f"give at most dim: {dim}")
+        frame = {"family": "random", "dim": dim, "rank": rank, "seed": e.seed, "trials": e.trials}
+        least = math.ceil(dim / rank)
+    sizes = e.sizes or [n for n in log_spaced(10, 100_000, 5) if n >= max(least, e.blocks or 1)]
+    if not sizes or sizes[0] < least:
+        raise SettingError("sizes", sizes[:1], f"this frame needs N of at least {least}")
+    return frame, dim, rank, sizes
+
+
+def _file(e: Experiment, folders: Sequence[Path]) -> tuple[Spec, int, int, list[int]]:
+    from ffsd._frames import FusionFrame
+    from ffsd._io.geometry import read_frame
+    from ffsd._io.grid import restate
+
+    name = Path(str(e.frame.file)).expanduser()
+    path = next((folder / name for folder in folders if (folder / name).exists()), name)
+    options = e.frame.model_dump(exclude_none=True, exclude={"file"})
+    try:
+        frame = read_frame(path, **options)
+    except ValueError as error:
+        remedy = restate(str(error), lambda key, value: f"{key}: {value}")
+        raise SettingError("frame.file", e.frame.file, remedy) from None
+    sizes = e.sizes or [len(frame)]
+    if sizes[-1] > len(frame):
+        raise SettingError("sizes", sizes[-1], f"the file has only {len(frame)} subspaces")
+    try:
+        FusionFrame._trusted(frame._bases[: sizes[0]])._spanning()
+    except ValueError as error:
+        raise SettingError("sizes", sizes[0], f"give a larger N, since {error}") from None
+    digest = hashlib.sha256(path.read_bytes()).hexdigest()
+    spec = {"family": "file", "file": str(path), "sha256": digest, "options": options}
+    return spec, frame.dim, frame.rank, sizes
+
+
+def _beta(e: Experiment, dim: int, rank: int, smallest: int) -> Spec:
+    least = math.ceil(dim / rank)
+    blocks = e.blocks or max(least, min(2, smallest))
+    if not least <= blocks <= smallest:
+        remedy = f"give from {least} (for blocks * m >= d) to {smallest} (the smallest N)"
+        raise SettingError("blocks", blocks, remedy)
+    return {"beta": e.beta or 1.1, "blocks": blocks}
+
+
+def _sigma_delta(e: Experiment, delta: float, rank: int) -> tuple[Spec, list[Spec]]:
+    """The settings to record, and one scheme for each order."""
+    if e.lags is not None and e.sigma is not None:
+        raise SettingError("sigma", e.sigma, "lags take its place: remove it or set it to null")
+    orders = e.orders or paper.ORDERS
+    key, value = ("lags", e.lags) if e.lags else ("sigma", e.sigma or paper.SIGMA)
+    filters: list[Any] = [value] * len(orders)
+    if isinstance(value, list):
+        filters = sorted(value, key=len)
+        orders = e.orders or sorted({len(lags) for lags in filters})
+        if [len(lags) for lags in filters] != orders:
+            raise SettingError(
+                "lags", value, f"give one list of r lags for each order r in {orders}"
+            )
+    elif isinstance(value, str):
+        search = shortest_lags if key == "lags" else smallest_sigma
+        try:
+            filters = [search(order, delta, rank) for order in orders]
+        except ValueError as error:
+            remedy = f"{error}: lower delta and the signal, or give {key} as numbers"
+            raise SettingError(key, value, remedy) from None
+    transport = e.transport or "projection"
+    schemes = [
+        {"order": order, key: chosen, "transport": transport}
+        for order, chosen in zip(orders, filters, strict=True)
+    ]
+    return {"orders": orders, key: value, "transport": transport}, schemes

@@ -1,0 +1,74 @@
+"""Config values as people and command lines write them. An error says what would do."""
+
+import math
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from pydantic import BeforeValidator
+
+MAX_N = 10**7
+MAX_SIZES = 5000
+Parser = Callable[[Any], Any]
+
+
+def parsed(*parsers: Parser, remedy: str) -> BeforeValidator:
+    """Take the first parser that accepts a value."""
+
+    def validate(value: Any) -> Any:
+        for parser in parsers:
+            with suppress(ValueError, TypeError, OverflowError):
+                return parser(value)
+        raise ValueError(f"give {remedy}")
+
+    return BeforeValidator(validate)
+
+
+def number(low: float = -math.inf, high: float = math.inf, *, whole: bool = False) -> Parser:
+    def parse(value: Any) -> float:
+        result = float(value.replace("\u2212", "-") if isinstance(value, str) else value)
+        if isinstance(value, bool) or not (math.isfinite(result) and low <= result <= high):
+            raise ValueError
+        if whole and result % 1:
+            raise ValueError
+        return int(result) if whole else result
+
+    return parse
+
+
+def count(low: int, high: int) -> BeforeValidator:
+    remedy = f"a whole number from {low} to the limit of {high:,}"
+    return parsed(number(low, high, whole=True), remedy=remedy)
+
+
+def word(*choices: str) -> Parser:
+    return lambda value: choices[choices.index(str(value).strip().lower().replace("_", "-"))]
+
+
+def choice(*choices: str) -> BeforeValidator:
+    return parsed(word(*choices), remedy=f"one of {', '.join(choices)}")
+
+
+def several(parser: Parser) -> Parser:
+    """A list, a single value, or a string such as "2, 3"."""
+
+    def parse(value: Any) -> list[Any]:
+        if isinstance(value, str):
+            value = re.split(r"\s*[,\s]\s*", value.strip("[]() "))
+        items = value if isinstance(value, list | tuple) else [value]
+        if not 1 <= len(items) <= MAX_SIZES:
+            raise ValueError
+        return [parser(item) for item in items]
+
+    return parse
+
+
+def ascending(parser: Parser) -> Parser:
+    return lambda value: sorted(set(several(parser)(value)))
+
+
+def log_spaced(first: int, last: int, per_decade: int) -> list[int]:
+    """Sizes from `first` to `last`. Raising `last` keeps the sizes below it."""
+    steps = math.ceil(per_decade * math.log10(last / first) - 1e-9)
+    return sorted({round(first * 10 ** (k / per_decade)) for k in range(steps)} | {last})

@@ -1,0 +1,1 @@
+"""Frames, quantizer runs and their tables."""

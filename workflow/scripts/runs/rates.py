@@ -1,0 +1,40 @@
+"""Decay rates: slopes of log error against log N."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+
+def interval(estimate: float, standard_error: float, freedom: int) -> dict[str, float]:
+    """A slope with its 95% Student interval."""
+    half = float(stdtrit(freedom, 0.975)) * standard_error
+    return {"slope": estimate, "low": estimate - half, "high": estimate + half}
+
+
+def fit(errors: pd.DataFrame, column: str = "error") -> dict[str, float]:
+    """The least-squares slope of the median over trials, on the upper half of the log range.
+
+    Sizes at the rounding floor are left out first. Two sizes give no interval, one no slope.
+    """
+    by_size = errors.groupby("n")
+    medians = by_size[column].median()[by_size.at_floor.mean() < 0.5]
+    x, y = np.log(medians.index.to_numpy(float)), np.log(medians.to_numpy())
+    result = dict.fromkeys(["slope", "low", "high", "n_from", "n_to"], math.nan)
+    if len(x) < 2:
+        return result
+    kept = max(int((x >= (x[0] + x[-1]) / 2 - 1e-9).sum()), 3)
+    x, y, sizes = x[-kept:], y[-kept:], medians.index[-kept:]
+    x, y = x - x.mean(), y - y.mean()
+    result |= {"slope": float(x @ y / (x @ x)), "n_from": float(sizes[0]), "n_to": float(sizes[-1])}
+    if len(x) > 2:
+        residual = y - result["slope"] * x
+        error = math.sqrt(residual @ residual / (len(x) - 2) / (x @ x))
+        result |= interval(result["slope"], error, len(x) - 2)
+    return result
+
+
+def fit_each(errors: pd.DataFrame, keys: list[str], column: str = "error") -> pd.DataFrame:
+    groups = errors.groupby(keys, sort=False)
+    return pd.DataFrame([dict(zip(keys, key, strict=True)) | fit(g, column) for key, g in groups])

@@ -1,0 +1,18 @@
+"""Parquet tables. `table.attrs` carries the format version and the settings behind them."""
+
+import pandas as pd
+
+from ffsd._io.atomic import atomic
+from runs.formats import FORMAT_VERSION, check_version
+
+
+def write_table(path: str, table: pd.DataFrame, **attrs: object) -> None:
+    table.attrs = {"format_version": FORMAT_VERSION, **attrs}
+    with atomic(path) as partial:
+        table.to_parquet(partial, engine="pyarrow", index=False)
+
+
+def read_table(path: str) -> pd.DataFrame:
+    table = pd.read_parquet(path, engine="pyarrow", use_threads=False)
+    check_version(path, table.attrs.get("format_version"))
+    return table
