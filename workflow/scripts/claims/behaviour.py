@@ -1,0 +1,160 @@
+"""Claims about states and errors, judged on the tables of the runs."""
+
+import math
+
+import pandas as pd
+
+from claims.framework import ROUNDING, Claim, Finding, Subject, claim, holds, tightness
+from runs import paper
+from runs.rates import fit, fit_each, interval
+
+
+def _against_c(s: Subject, runs: pd.DataFrame) -> Finding:
+    bounds = [s.stability(d, m).state_bound for d, m in zip(runs.delta, runs["rank"], strict=True)]
+    ratios, lines = (runs.max_state_norm / bounds).to_numpy(), (runs["rank"] == 1).to_numpy()
+    worst = ratios.max(initial=0)
+    text = f"in {len(runs)} runs, ‖v_n‖/C reaches {ratios[~lines].max(initial=0):.3f}"
+    if lines.any():
+        text += f" for d* > 1 and {ratios[lines].max():.4f} for d* = 1"
+    return Finding(holds(worst <= 1 + ROUNDING), worst, text)
+
+
+@claim(
+    "The state is bounded",
+    "Theorem 4.1",
+    "‖v_n‖ ≤ C",
+    "it holds on smooth, random, constant and mixed frames with d* = 1…5, at the smallest σ",
+)
+def stable(s: Subject) -> Finding:
+    return _against_c(s, s.tables["stress"].query("order > 1 and inputs != 'adversarial'"))
+
+
+@claim(
+    "It is bounded against an adversary",
+    "Theorem 4.1",
+    "‖v_n‖ ≤ C for any y_n with ‖y_n‖ ≤ δ",
+    "it holds on those frames when each y_n is chosen to make v_n long",
+)
+def stable_against_adversary(s: Subject) -> Finding:
+    return _against_c(s, s.tables["stress"].query("order > 1 and inputs == 'adversarial'"))
+
+
+@claim(
+    "The theorem excludes order 1",
+    "Theorem 4.1",
+    "it needs α > 1",
+    "loose if order 1 has α = 1 and keeps the bound all the same",
+)
+def order_one(s: Subject) -> Finding:
+    alpha = s.norm(1, paper.SIGMA)
+    found = _against_c(s, s.tables["stress"].query("order == 1"))
+    verdict = "loose" if alpha <= 1 and found.verdict == "holds" else "holds"
+    return Finding(verdict, found.value, f"α = {alpha}; {found.measured}")
+
+
+@claim(
+    "The size of C in the examples",
+    "Theorem 4.1; Examples 1 and 2",
+    "C ≈ 2.075, from δ = 0.1 and α = 1.101",
+    "loose if it is 1.5 times the largest state",
+)
+def example_states(s: Subject) -> Finding:
+    sweep, decay = s.tables["sweep"], s.tables["decay"].query("signal == 'paper'")
+    small, large = sweep.max_state_norm.max(), decay.max_state_norm.max()
+    bound = s.stability(paper.DELTA, 2, s.alpha).state_bound
+    text = (
+        f"states reach {small:.4f} for N ≤ {sweep.n.max():,} and {large:.4f} at sizes up to "
+        f"{decay.n.max():,}, against C = {bound:.4f}"
+    )
+    return Finding(tightness(max(small, large), bound), max(small, large), text)
+
+
+@claim(
+    "The proven region is stable",
+    "Theorems 4.1 and 5.2",
+    "bounded where α ≤ min(α1, α2)",
+    "on the (δ, σ) map, every proven cell keeps ‖v_n‖ ≤ C",
+)
+def proven_region(s: Subject) -> Finding:
+    cells = s.tables["map"].assign(rank=2)
+    proven = cells.query("delta <= proven_delta")
+    found = _against_c(s, proven)
+    bounded = (cells.max_state_norm < math.inf).sum()
+    text = f"{found.measured}; {len(proven)} of {len(cells)} cells are proven"
+    text += f", {bounded} did not diverge"
+    return found._replace(measured=text)
+
+
+@claim(
+    "The error bound",
+    "(8.2)",
+    "‖x − x̃‖ ≤ ‖G‖ C √N ‖L D^r‖",
+    "no run that the theorem covers exceeds it, with either dual",
+)
+def error_bound(s: Subject) -> Finding:
+    runs = pd.concat([s.tables[name] for name in ("sweep", "decay", "experiments")])
+    ratio = (runs.error / runs.error_bound).dropna()
+    broken = int((ratio > 1).sum())
+    text = f"{broken} of {len(ratio):,} estimates exceed it; the largest ratio is {ratio.max():.3f}"
+    return Finding(holds(not broken), broken, text)
+
+
+def _rate(order: int, dual: str, signal: str) -> Claim:
+    power = order if dual == "sobolev" else 1
+
+    def check(s: Subject) -> Finding:
+        decay = s.tables["decay"]
+        runs = decay[(decay.order == order) & (decay.dual == dual) & (decay.signal == signal)]
+        rate = fit(runs)
+        scope = f"N = {rate['n_from']:,.0f} to {rate['n_to']:,.0f}"
+        if signal == "random":
+            slopes = fit_each(runs, ["trial"]).slope
+            rate = interval(slopes.mean(), slopes.sem(), len(slopes) - 1)
+            scope += f", mean of {len(slopes)} signals"
+        text = f"slope {rate['slope']:.2f} [{rate['low']:.2f}, {rate['high']:.2f}], {scope}"
+        verdict = holds(rate["low"] <= -power and rate["high"] < 0.5 - power)
+        return Finding(verdict, rate["slope"], text.replace("-", "−"))
+
+    whose = "the paper's x" if signal == "paper" else "random x"
+    return Claim(
+        f"Decay at order {order}, {dual.replace('sob', 'Sob')} dual, {whose}",
+        f"Figure {order - 1}; Section 10",
+        f"like N^−{power}",
+        f"the 95% interval reaches −{power} and lies below −{power - 0.5}",
+        "numerical",
+        check,
+    )
+
+
+def _guide(name: str, orders: list[int], dual: str, guide: tuple[int, int]) -> Claim:
+    def check(s: Subject) -> Finding:
+        sweep = s.tables["sweep"]
+        runs = sweep[sweep.order.isin(orders) & (sweep.dual == dual)]
+        ratio = runs.error * runs.n.astype(float) ** guide[1] / guide[0]
+        over = sorted(set(runs.n[ratio > 1]))
+        listed = ", ".join(map(str, over[:10])) + "…" * (len(over) > 10)
+        text = f"exceeded at N = {listed}" if over else "never exceeded"
+        text += f"; the largest ratio for N = 3…{sweep.n.max()} is {ratio.max():.2f}"
+        return Finding(holds(not over, "not a bound"), ratio.max(), text)
+
+    return Claim(
+        f"The guide line {name}",
+        " and ".join(f"Figure {order - 1}" for order in orders),
+        "drawn for comparison only",
+        f"not a bound if the {dual.replace('sob', 'Sob')} error exceeds it at some N",
+        "numerical",
+        check,
+    )
+
+
+RATES = [
+    _rate(order, dual, signal)
+    for order in paper.ORDERS
+    for dual in ("sobolev", "canonical")
+    for signal in ("paper", "random")
+]
+GUIDES = [
+    _guide("2/N", paper.ORDERS, "canonical", paper.CANONICAL_GUIDE),
+    _guide("100/N²", [2], "sobolev", paper.SOBOLEV_GUIDES[2]),
+    _guide("10⁴/N³", [3], "sobolev", paper.SOBOLEV_GUIDES[3]),
+]

@@ -1,0 +1,164 @@
+"""Claims about filters and the printed numbers."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from claims.framework import Finding, Subject, claim, holds, tightness
+from runs import paper
+
+PRINTED = "it rounds to the printed digits"
+FILTERS = [(order, sigma) for order in range(1, 9) for sigma in (*range(1, 13), 20, 50, 100)]
+SCOPE = "r = 1…8 with σ = 1…12, 20, 50 and 100"
+
+
+def diagonals(lags: Sequence[int], taps: Sequence[Fraction], count: int) -> list[Fraction]:
+    """g_k, the scalar factor on G's k-th diagonal in (7.3)."""
+    r = len(lags)
+    return [
+        math.comb(r + k - 1, r - 1)
+        - sum(
+            (
+                tap * math.comb(r + k - 1 - lag, r - 1)
+                for lag, tap in zip(lags, taps, strict=True)
+                if lag <= k
+            ),
+            Fraction(0),
+        )
+        for k in range(count)
+    ]
+
+
+def _printed(value: float, printed: str) -> Finding:
+    digits = len(printed.partition(".")[2])
+    return Finding(holds(f"{value:.{digits}f}" == printed), value, f"{value:.{digits + 2}f}")
+
+
+@claim("The constant α1", "Example 1", "α1 ≈ 1.1015", PRINTED)
+def alpha1(s: Subject) -> Finding:
+    return _printed(s.stability(paper.DELTA, 2).alpha1, "1.1015")
+
+
+@claim("The constant α2", "Example 1", "α2 ≈ 1.2198", PRINTED)
+def alpha2(s: Subject) -> Finding:
+    return _printed(s.stability(paper.DELTA, 2).alpha2, "1.2198")
+
+
+@claim("The σ that the cosh bound asks for", "Example 1", "σ ≥ 49.67 for α = 1.101", PRINTED)
+def sigma_from_cosh(s: Subject) -> Finding:
+    return _printed((math.pi / math.acosh(s.alpha)) ** 2, "49.67")
+
+
+@claim("The signal is small enough", "Example 1", "‖x‖ ≤ δ = 0.1", "the inequality holds")
+def signal_norm(s: Subject) -> Finding:
+    norm = math.hypot(*s.signal)
+    return Finding(holds(norm <= paper.DELTA), norm, f"‖x‖ = {norm:.6f}")
+
+
+def _example(s: Subject, lags: tuple[int, ...], taps: tuple[Fraction, ...]) -> Finding:
+    found = s.lags(len(lags), paper.SIGMA)
+    same = (found, s.taps(found)) == (lags, taps)
+    text = f"lags {', '.join(map(str, found))}; taps {', '.join(map(str, s.taps(found)))}"
+    return Finding(holds(same), not same, text)
+
+
+@claim("The order 2 filter", "Example 1", "lags 1, 51; taps 51/50, −1/50", "equal", "exact")
+def filter_2(s: Subject) -> Finding:
+    return _example(s, (1, 51), (Fraction(51, 50), Fraction(-1, 50)))
+
+
+@claim(
+    "The order 3 filter",
+    "Example 2",
+    "lags 1, 51, 201; three formulas for the taps",
+    "equal",
+    "exact",
+)
+def filter_3(s: Subject) -> Finding:
+    a, b, c = 1, 51, 201
+    taps = (
+        Fraction(b * c, (b - a) * (c - a)),
+        Fraction(a * c, (a - b) * (c - b)),
+        Fraction(a * b, (a - c) * (b - c)),
+    )
+    return _example(s, (a, b, c), taps)
+
+
+@claim(
+    "The filter's norm is bounded",
+    "(5.7)",
+    "‖h‖₁ < cosh(π/√σ)",
+    "‖h‖₁ is below a rational lower bound of the cosh",
+    "exact",
+)
+def filter_norm_bound(s: Subject) -> Finding:
+    pi = Fraction(314159265, 10**8)  # just below it, as is any partial sum of the series
+
+    def cosh(sigma: int) -> Fraction:
+        return sum(((pi**2 / sigma) ** k / math.factorial(2 * k) for k in range(12)), Fraction(0))
+
+    worst = max(s.norm(order, sigma) / cosh(sigma) for order, sigma in FILTERS)
+    return Finding(holds(worst < 1), float(worst), f"largest ratio {float(worst):.5f}, for {SCOPE}")
+
+
+@claim(
+    "The binomial identity",
+    "Lemma 6.2",
+    "(6.3) holds for n ≥ n_r − r + 1",
+    "the two sides are equal; past n_r both are polynomials, so r more values settle every n",
+    "exact",
+)
+def binomial_identity(s: Subject) -> Finding:
+    wrong = 0
+    for order, sigma in FILTERS:
+        lags = s.lags(order, sigma)
+        wrong += any(diagonals(lags, s.taps(lags), lags[-1] + order + 1)[lags[-1] - order + 1 :])
+    return Finding(
+        holds(not wrong), wrong, f"{wrong} of {len(FILTERS)} filters break it, for {SCOPE}"
+    )
+
+
+@claim(
+    "The sum of G's diagonal factors",
+    "ours, from (7.4)",
+    "Σ|g_k| = n_1⋯n_r / r!, which bounds ‖G‖ for every N",
+    "equal",
+    "exact",
+)
+def gain_formula(s: Subject) -> Finding:
+    wrong = 0
+    for order, sigma in FILTERS:
+        lags = s.lags(order, sigma)
+        wrong += sum(map(abs, diagonals(lags, s.taps(lags), lags[-1]))) != s.gain(lags)
+    return Finding(
+        holds(not wrong), wrong, f"{wrong} of {len(FILTERS)} filters break it, for {SCOPE}"
+    )
+
+
+@claim(
+    "σ = 50 satisfies the theorem",
+    "Examples 1 and 2",
+    "σ = 50",
+    "loose if it is 1.5 times the smallest σ with ‖h‖₁ ≤ min(α1, α2), at both orders",
+    "exact",
+)
+def sigma_needed(s: Subject) -> Finding:
+    limit = s.stability(paper.DELTA, 2).alpha
+    two, three = (
+        next((sigma for sigma in range(1, 1000) if s.norm(order, sigma) <= limit), math.inf)
+        for order in paper.ORDERS
+    )
+    text = f"σ = {two} is enough at order 2, and σ = {three} at order 3"
+    return Finding(tightness(max(two, three), paper.SIGMA), max(two, three), text)
+
+
+@claim(
+    "The direction of cosh",
+    "Section 7, step 1",
+    "cosh is decreasing on (0, ∞)",
+    "a misprint if it rises, which is what the proof needs",
+)
+def cosh_direction(s: Subject) -> Finding:
+    rises = sum(s.cosh((k + 1) / 10) > s.cosh(k / 10) for k in range(1, 101))
+    verdict = holds(rises == 0, "misprint" if rises == 100 else "fails")
+    return Finding(verdict, rises, f"it rises at {rises} of 100 steps from 0.1 to 10.1")

@@ -1,0 +1,95 @@
+"""What a claim is, and what it is checked on."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+import pandas as pd
+
+from ffsd._alphabets import simplex
+from ffsd._checks import Floats
+from ffsd._families import cone_frame
+from ffsd._filters import filter_gain, filter_taps, paper_lags
+from ffsd._frames import FusionFrame
+from ffsd._stability import Stability, stability
+from runs import paper
+
+ROUNDING = 1e-12
+LOOSE = 1.5  # a true bound is loose if it is this many times what is needed
+
+
+@dataclass(frozen=True)
+class Subject:
+    """All that the checks look at. Tests swap a part for a wrong one, to see a check fail."""
+
+    simplex: Callable[[int], Floats] = simplex
+    frame: Callable[[int], FusionFrame] = cone_frame
+    lags: Callable[[int, int], tuple[int, ...]] = paper_lags
+    taps: Callable[[Sequence[int]], tuple[Fraction, ...]] = filter_taps
+    gain: Callable[[Sequence[int]], Fraction] = filter_gain
+    stability: Callable[..., Stability] = stability
+    cosh: Callable[[float], float] = math.cosh
+    binomial: Callable[[int, int], int] = math.comb
+    signal: Sequence[float] = tuple(paper.SIGNAL)
+    alpha: float = paper.ALPHA
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    def norm(self, order: int, sigma: int) -> Fraction:
+        return sum(map(abs, self.taps(self.lags(order, sigma))), Fraction(0))
+
+
+class Finding(NamedTuple):
+    verdict: str
+    value: float  # the number that the verdict turns on
+    measured: str
+
+
+Check = Callable[[Subject], Finding]
+
+
+@dataclass(frozen=True)
+class Claim:
+    claim: str
+    where: str
+    stated: str
+    criterion: str
+    evidence: str  # "exact" for rational or integer arithmetic, else "numerical"
+    check: Check
+
+
+def claim(
+    name: str, where: str, stated: str, criterion: str, evidence: str = "numerical"
+) -> Callable[[Check], Claim]:
+    return lambda check: Claim(name, where, stated, criterion, evidence, check)
+
+
+def holds(condition: object, otherwise: str = "fails") -> str:
+    return "holds" if condition else otherwise
+
+
+def residual(value: float, scope: str, tolerance: float = ROUNDING) -> Finding:
+    """An identity that should hold up to rounding."""
+    return Finding(holds(value <= tolerance), float(value), f"off by at most {value:.1e} {scope}")
+
+
+def tightness(needed: float, bound: float) -> str:
+    return "fails" if needed > bound else "loose" if bound >= LOOSE * needed else "holds"
+
+
+def judge(claims: Sequence[Claim], subject: Subject) -> pd.DataFrame:
+    rows = []
+    for c in claims:
+        verdict, value, measured = c.check(subject)
+        rows.append(
+            (c.claim, c.where, c.stated, measured, verdict, c.criterion, c.evidence, float(value))
+        )
+    columns = "claim where stated measured verdict criterion evidence value"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def claims_in(*modules: object) -> list[Claim]:
+    return [
+        value for module in modules for value in vars(module).values() if isinstance(value, Claim)
+    ]

@@ -1,0 +1,96 @@
+"""Claims about the alphabets and the example frame."""
+
+import math
+
+import numpy as np
+
+from claims.framework import ROUNDING, Finding, Subject, claim, holds, residual
+from ffsd._checks import Floats
+
+RANKS = range(1, 9)
+SIZES = [*range(3, 201), 1000, 10_000]
+EXACT = "the identity holds to 1e-12"
+
+
+def _alignments(s: Subject, m: int) -> Floats:
+    """<q, w> for each vertex q and many unit w, among them the hardest: the vertices' opposites."""
+    vertices = s.simplex(m)
+    w = np.vstack([np.random.default_rng(m).standard_normal((20_000, m)), -vertices])
+    return np.asarray(w / np.linalg.norm(w, axis=1, keepdims=True) @ vertices.T)
+
+
+@claim("The simplex sums to zero", "Lemma 2.1", "Σ u_j = 0", EXACT)
+def simplex_sum(s: Subject) -> Finding:
+    return residual(max(np.abs(s.simplex(m).sum(axis=0)).max() for m in RANKS), "for m = 1…8")
+
+
+@claim("Its vertices are unit vectors", "Lemma 2.1", "‖u_j‖ = 1", EXACT)
+def simplex_norms(s: Subject) -> Finding:
+    norms = np.concatenate([np.linalg.norm(s.simplex(m), axis=1) for m in RANKS])
+    return residual(np.abs(norms - 1).max(), "for m = 1…8")
+
+
+@claim("They are equiangular", "Lemma 2.1, (2.2)", "⟨u_j, u_k⟩ = −1/m", EXACT)
+def simplex_angles(s: Subject) -> Finding:
+    off = [(s.simplex(m) @ s.simplex(m).T + 1 / m)[np.triu_indices(m + 1, 1)] for m in RANKS]
+    return residual(np.abs(np.concatenate(off)).max(), "for m = 1…8")
+
+
+@claim(
+    "Every direction is near a vertex",
+    "Lemma 2.1, (2.3)",
+    "angle ≤ arccos(1/m)",
+    "m times the cosine to the nearest vertex is at least 1",
+)
+def simplex_covering(s: Subject) -> Finding:
+    worst = min(m * _alignments(s, m).max(axis=1).min() for m in RANKS)
+    text = f"smallest m·cos = {worst:.6f}, over 20,000 directions for each m = 1…8"
+    return Finding(holds(worst >= 1 - ROUNDING), worst, text)
+
+
+@claim(
+    "A measurement takes few bits",
+    "Abstract; Section 2.3",
+    "log2(m + 1) bits",
+    "the alphabet has m + 1 distinct vectors",
+    "exact",
+)
+def bits(s: Subject) -> Finding:
+    counts = [len(np.unique(s.simplex(m), axis=0)) for m in RANKS]
+    wrong = sum(count != m + 1 for m, count in zip(RANKS, counts, strict=True))
+    return Finding(holds(not wrong), wrong, f"alphabet sizes {', '.join(map(str, counts))}")
+
+
+@claim(
+    "The quantizer's alignment, as printed",
+    "(3.1)",
+    "⟨Q(w), w⟩ = min ⟨q, w⟩ ≥ 1/m",
+    "a misprint if it is false with min and true with max",
+)
+def quantizer_alignment(s: Subject) -> Finding:
+    products = _alignments(s, 2)
+    low, high = products.min(axis=1).min(), products.max(axis=1).min()
+    verdict = holds(low >= 0.5 - ROUNDING, "misprint" if high >= 0.5 - ROUNDING else "fails")
+    return Finding(verdict, low, f"for m = 2, min reaches {low:.3f}; max is at least {high:.3f}")
+
+
+@claim("The example frame is tight", "Section 9", "A = B = 2N/3", f"{EXACT}, relatively")
+def tight(s: Subject) -> Finding:
+    worst = max(abs(bound / (2 * n / 3) - 1) for n in SIZES for bound in s.frame(n).bounds())
+    return residual(worst, "for N = 3…200, 1000 and 10,000")
+
+
+@claim(
+    "e1 and e2 are an orthonormal basis of W_n",
+    "Section 9",
+    "e1, e2 and φ_n are orthonormal",
+    EXACT,
+)
+def example_basis(s: Subject) -> Finding:
+    worst = 0.0
+    for n in SIZES:
+        angle = 2 * math.pi * np.arange(1, n + 1) / n
+        normal = np.stack([np.full(n, 0.5**0.5), np.cos(angle), np.sin(angle)], 1) * (2 / 3) ** 0.5
+        triple = np.concatenate([s.frame(n)._bases, normal[:, :, None]], axis=2)
+        worst = max(worst, np.abs(triple.mT @ triple - np.eye(triple.shape[2])).max())
+    return residual(worst, "for N = 3…200, 1000 and 10,000")
