@@ -1,0 +1,142 @@
+"""Job: time the public API, checks and all, beside its baselines."""
+
+import json
+import math
+import os
+import platform
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ffsd import FusionFrame, SigmaDelta, cone_frame, random_frame, smallest_sigma
+from runs import paper
+from runs.tables import write_table
+from speed import stream
+from speed.baselines import literal_loop, pydsm_back_ends
+
+Call = Callable[[], object]
+Row = tuple[str, str, float, str, str]  # work, target, measured, verdict, detail
+ORDER_3 = SigmaDelta(3, paper.SIGMA)
+
+
+def seconds(*calls: Call, rounds: int = 7) -> list[float]:
+    """The best time of each call. They take turns, so that a busy moment hits all alike."""
+    best = [math.inf] * len(calls)
+    for _ in range(rounds + 1):  # the first round may compile
+        for i, call in enumerate(calls):
+            began = time.perf_counter()
+            call()
+            best[i] = min(best[i], time.perf_counter() - began)
+    return best
+
+
+def coder(frame: FusionFrame, scheme: SigmaDelta = ORDER_3) -> tuple[Call, Call]:
+    y = frame.measure(paper.SIGNAL if frame.dim == 3 else np.full(frame.dim, 0.01 / frame.dim**0.5))
+    symbols = scheme.encode(frame, y).symbols
+    return lambda: scheme.encode(frame, y), lambda: scheme.decode(frame, symbols)
+
+
+def _at_least(work: str, target: float, theirs: float, ours: float) -> Row:
+    detail = f"{1e9 * ours:.0f} ns against {1e9 * theirs:,.0f} ns a measurement"
+    return (
+        work,
+        f"≥ {target}×",
+        theirs / ours,
+        "met" if theirs / ours >= target else "missed",
+        detail,
+    )
+
+
+def _at_most(work: str, target: float, value: float, detail: str, unit: str = "×") -> Row:
+    return work, f"≤ {target}{unit}", value, "met" if value <= target else "missed", detail
+
+
+def against_literal_loop() -> Iterator[Row]:
+    small, n = cone_frame(3000), 10**6
+    y = small.measure(paper.SIGNAL)
+    loop = literal_loop(small, ORDER_3, y)
+    if loop() != ORDER_3.encode(small, y).symbols.tolist():
+        sys.exit("the literal loop and the library give different symbols")
+    literal, encode, decode = seconds(loop, *coder(cone_frame(n)))
+    theirs = literal / len(small)
+    yield _at_least("Encode, order 3, against the literal NumPy loop", 5000, theirs, encode / n)
+    yield _at_least("Sobolev decoding, order 3, against the same loop", 2000, theirs, decode / n)
+
+
+def against_pydsm() -> Iterator[Row]:
+    n = 10**6
+    u = 0.01 + 0.08 * np.sin(np.arange(n) / 100)
+    frame = FusionFrame(np.ones((n, 1, 1)))
+    for sigma, target in (50, 40), (6, 12):
+        work = f"d = 1, order 2, σ = {sigma}, against PyDSM's faster back end"
+        scheme = SigmaDelta(2, sigma)
+        ours, back_ends = partial(scheme.encode, frame, u[:, None]), pydsm_back_ends(scheme, u)
+        if not back_ends:
+            yield work, f"≥ {target}×", math.nan, "not run", "PyDSM is not installed"
+            continue
+        differing = max(int((run() != 1 - 2 * ours().symbols).sum()) for run in back_ends.values())
+        if sigma == 6 and differing:
+            sys.exit(f"at sigma = 6, {differing} of PyDSM's bits differ from ours")
+        own, *theirs = seconds(ours, *back_ends.values())
+        *row, detail = _at_least(work, target, min(theirs) / n, own / n)
+        yield (*row, f"{detail}; {differing:,} of {n:,} bits differ")  # type: ignore[misc]
+
+
+def growth() -> Iterator[Row]:
+    frame = cone_frame(10**6)
+    base, decode_base = coder(frame)
+    times = seconds(
+        base, coder(frame, SigmaDelta(3, 5000))[0], decode_base, *coder(cone_frame(10**7))
+    )
+    for work, target, small, large in [
+        ("Encode, σ = 5000 against σ = 50", 1.3, times[0], times[1]),
+        ("Encode, N = 1e7 against N = 1e6", 12, times[0], times[3]),
+        ("Decode, N = 1e7 against N = 1e6", 12, times[2], times[4]),
+    ]:
+        yield _at_most(work, target, large / small, f"{large:.3f} s against {small:.3f} s")
+    command = [sys.executable, "-m", stream.__name__, str(10**8)]
+    peak, elapsed, error = json.loads(subprocess.check_output(command))
+    detail = f"{elapsed:.0f} s with making the frame; error {error:.0e}"
+    yield _at_most("A stream of N = 1e8, peak memory", 400, peak, detail, " MB")
+
+
+def scaling() -> pd.DataFrame:
+    cases = [("n", int(10**k), 3, 2) for k in range(2, 8)]
+    cases += [("d", 20_000, d, 2) for d in (4, 8, 16, 32, 64)]
+    cases += [("m", 20_000, 64, m) for m in (1, 2, 4, 8, 16)]
+    rows = []
+    for varied, n, d, m in cases:
+        frame = cone_frame(n) if varied == "n" else random_frame(n, d, m)
+        scheme = ORDER_3 if m == 2 else SigmaDelta(3, smallest_sigma(3, 0.01, m))
+        calls = coder(frame, scheme)
+        seconds(*calls, rounds=0 if varied == "n" else 3)  # enough work for every kernel to compile
+        rows.append((varied, n, d, m, *(1e9 * time / n for time in seconds(*calls, rounds=4))))
+    return pd.DataFrame(rows, columns=["varied", "n", "d", "m", "encode_ns", "decode_ns"])
+
+
+def hardware() -> str:
+    name = platform.processor() or platform.machine()
+    with suppress(OSError, IndexError):
+        name = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+    return (
+        f"{name}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}"
+    )
+
+
+def main(comparisons_file: str, scaling_file: str) -> None:
+    rows = [*against_literal_loop(), *against_pydsm(), *growth()]
+    table = pd.DataFrame(rows, columns=["work", "target", "measured", "verdict", "detail"])
+    write_table(comparisons_file, table, hardware=hardware())
+    write_table(scaling_file, scaling())
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,36 @@
+"""Encode and decode N planes of the paper's frame as a stream, and print what it took."""
+
+import json
+import math
+import sys
+import time
+from pathlib import Path
+
+from ffsd import SigmaDelta
+from ffsd._families import cone_chunk
+from runs import paper
+
+CHUNK = 100_000
+
+
+def peak_megabytes() -> float:
+    """This program's peak resident memory. getrusage would count its parent's too."""
+    try:
+        status = Path("/proc/self/status").read_text()
+    except OSError:
+        return math.nan
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
+def main(n: int) -> None:
+    scheme, began = SigmaDelta(order=3), time.perf_counter()
+    encoder, decoder = scheme.encoder(), scheme.decoder()
+    for start in range(0, n, CHUNK):
+        chunk = cone_chunk(n, start, start + CHUNK)
+        decoder.feed(chunk, encoder.feed(chunk, chunk.measure(paper.SIGNAL)).symbols)
+    error = math.dist(decoder.estimate(), paper.SIGNAL)
+    print(json.dumps([peak_megabytes(), time.perf_counter() - began, error]))
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))
