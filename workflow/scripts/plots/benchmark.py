@@ -1,0 +1,49 @@
+"""Job: the benchmark's scaling plot, and its tables as Markdown."""
+
+import sys
+
+import pandas as pd
+
+from ffsd._io.atomic import atomic
+from plots.common import figure, look
+from runs.tables import read_table
+
+PANELS = {"n": "$N$, on the paper's frame", "d": "$d$, with $m$ = 2", "m": "$m$, with $d$ = 64"}
+
+
+def _markdown(table: pd.DataFrame) -> str:
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return "–" if pd.isna(value) else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+        return str(value)
+
+    header = [column.replace("_", " ") for column in table]
+    rows = [header, ["---"] * len(header), *(map(cell, row) for row in table.itertuples(False))]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def main(pdf: str, text: str, *files: str) -> None:
+    library, scaling, workflow = map(read_table, files)
+    with figure(pdf, (9, 3.3)) as fig:
+        panels = fig.subplots(1, 3, sharey=True, squeeze=False)[0]
+        for ax, (varied, label) in zip(panels, PANELS.items(), strict=True):
+            rows = scaling[scaling.varied == varied]
+            for i, step in enumerate(["encode", "decode"]):
+                ax.loglog(rows[varied], rows[f"{step}_ns"], label=f"{step}, order 3", **look(i))
+            ax.set_xlabel(label)
+            if varied != "n":
+                ax.set_xticks(rows[varied], rows[varied])
+                ax.set_xticks([], minor=True)
+        panels[0].set_ylabel("nanoseconds a measurement")
+        panels[0].legend()
+    sizes = scaling.query("varied != 'n'").drop_duplicates(["d", "m"]).drop(columns="varied")
+    parts = [
+        f"Measured on {library.attrs['hardware']}.",
+        *map(_markdown, [library, sizes, workflow]),
+    ]
+    with atomic(text) as partial:
+        partial.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

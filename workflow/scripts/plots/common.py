@@ -1,0 +1,71 @@
+"""The style, and the marks that several figures share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import matplotlib.style
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ffsd._io.atomic import atomic
+
+STYLE = Path(__file__).parents[2] / "style.mplstyle"
+ERROR = r"error $\|x - \tilde x\|$"
+SIZE = "number of subspaces $N$"
+DUALS = {"canonical": "canonical dual", "sobolev": "Sobolev dual", "beta": "beta dual"}
+Style: TypeAlias = dict[str, Any]
+GUIDE: Style = {"color": "0.25", "linewidth": 0.9, "marker": ""}
+LOWEST = 1e-17  # an error of exactly 0 is drawn here
+
+
+@contextmanager
+def figure(pdf: str, size: tuple[float, float] | None = None) -> Iterator[Figure]:
+    """A styled figure, saved without dates as `pdf` and as a PNG beside it."""
+    matplotlib.style.use(["default", str(STYLE)])
+    fig = Figure(figsize=size)
+    yield fig
+    for path, undated in (Path(pdf), "CreationDate"), (Path(pdf).with_suffix(".png"), "Software"):
+        with atomic(path) as partial:
+            fig.savefig(partial, metadata={undated: None})
+
+
+def look(index: int, **changes: Any) -> Style:
+    """The colour, marker and dashes of series `index`, with any changes."""
+    cycle = list(matplotlib.rcParams["axes.prop_cycle"])
+    return {**cycle[index % len(cycle)], **changes}
+
+
+def series(
+    ax: Axes,
+    rows: pd.DataFrame,
+    label: str,
+    x: str = "n",
+    y: str = "error",
+    bands: bool = True,
+    **style: Any,
+) -> None:
+    """The median over trials on log axes, in a 10-90% band, with crosses at the rounding floor."""
+    groups = rows.assign(value=rows[y].clip(lower=LOWEST) if y == "error" else rows[y]).groupby(x)
+    median = groups.value.median()
+    ax.loglog(median.index, median, label=label, **style)
+    if bands and rows.trial.nunique() > 1:
+        band = groups.value.quantile(0.1), groups.value.quantile(0.9)
+        ax.fill_between(median.index, *band, color=style["color"], alpha=0.16, linewidth=0)
+    floor = median[groups.at_floor.mean() >= 0.5]
+    if y == "error" and len(floor):
+        named = "at the rounding floor" not in ax.get_legend_handles_labels()[1]
+        mark: Style = {
+            "marker": "x",
+            "linestyle": "",
+            "color": "0.4",
+            "markersize": 7,
+            "zorder": 1.5,
+        }
+        ax.plot(floor.index, floor, label="at the rounding floor" if named else None, **mark)
+
+
+def with_slope(label: str, slope: float) -> str:
+    return label if pd.isna(slope) else f"{label}, slope {slope:.2f}".replace("-", "−")

@@ -1,0 +1,48 @@
+"""Job: where the state stays bounded in practice, and where that is proven."""
+
+import sys
+
+import numpy as np
+from matplotlib import colormaps, rcParams
+from matplotlib.colors import LogNorm
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from plots.common import figure, look
+from runs import paper
+from runs.tables import read_table
+
+
+def main(pdf: str, map_file: str) -> None:
+    cells = read_table(map_file)
+    with figure(pdf, (7.6, 4.0)) as fig:
+        panels = fig.subplots(1, 2, sharey=True, squeeze=False)[0]
+        colours = colormaps[rcParams["image.cmap"]].with_extremes(bad="none")
+        for ax, (order, rows) in zip(panels, cells.groupby("order"), strict=True):
+            grid = rows.pivot(index="sigma", columns="delta", values="max_state_norm")
+            steps = np.arange(len(grid))  # one row for each sigma, whatever the gaps
+            ax.patch.set(hatch="////", edgecolor="0.7")
+            peaks = np.ma.masked_invalid(grid.to_numpy())
+            mesh = ax.pcolormesh(grid.columns, steps, peaks, norm=LogNorm(1, 200), cmap=colours)
+            proven = rows.groupby("sigma").proven_delta.first()
+            edges = np.append(steps - 0.5, steps[-1] + 0.5)
+            ax.stairs(proven, edges, orientation="horizontal", color="white", linewidth=1.8)
+            ax.text(0.03, steps[-1] - 1, "proven", color="white", va="top", fontweight="bold")
+            star = look(1, marker="*", markersize=11, linestyle="", markeredgecolor="white")
+            here = np.interp(paper.SIGMA, grid.index, steps)
+            ax.plot(paper.DELTA, here, **star)
+            ax.set_yticks(steps[::2], grid.index[::2])
+            ax.set(title=f"order {order}", xlabel=r"signal norm $\delta$")
+            ax.grid(False)
+        panels[0].set_ylabel(r"$\sigma$")
+        label = f"largest state norm, $N$ = {cells.attrs['size']:,}"
+        fig.colorbar(mesh, ax=panels, label=label, format="%g")
+        keys = [
+            Patch(hatch="////", facecolor="white", edgecolor="0.7", label="diverged"),
+            Line2D([], [], label="the paper's choice", **star),
+        ]
+        fig.legend(handles=keys, loc="outside lower center", ncols=2)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""Notebooks, and the comparison with the committed reference."""
