@@ -41,7 +41,6 @@ rule update_reference:
 
 use rule update_reference as update_reference_beyond with:
     input:
-        STUDY_TABLES[2:],
         expand(rules.study_figure.output.png, view=STUDY_FIGURES),
     log:
         "results/logs/update_reference_beyond.log",
@@ -50,6 +49,5 @@ use rule update_reference as update_reference_beyond with:
 use rule update_reference as update_reference_benchmark with:
     input:
         rules.benchmark_report.output.png,
-        rules.benchmark_report.output.text,
     log:
         "results/logs/update_reference_benchmark.log",

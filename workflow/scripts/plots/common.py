@@ -18,6 +18,7 @@ SIZE = "number of subspaces $N$"
 DUALS = {"canonical": "canonical dual", "sobolev": "Sobolev dual", "beta": "beta dual"}
 Style: TypeAlias = dict[str, Any]
 GUIDE: Style = {"color": "0.25", "linewidth": 0.9, "marker": ""}
+FLOOR = "at the rounding floor"
 LOWEST = 1e-17  # an error of exactly 0 is drawn here
 
 
@@ -47,7 +48,7 @@ def series(
     bands: bool = True,
     **style: Any,
 ) -> None:
-    """The median over trials on log axes, in a 10-90% band, with crosses at the rounding floor."""
+    """The median over trials on log axes, in a 10-90% band, with rings at the rounding floor."""
     groups = rows.assign(value=rows[y].clip(lower=LOWEST) if y == "error" else rows[y]).groupby(x)
     median = groups.value.median()
     ax.loglog(median.index, median, label=label, **style)
@@ -56,15 +57,9 @@ def series(
         ax.fill_between(median.index, *band, color=style["color"], alpha=0.16, linewidth=0)
     floor = median[groups.at_floor.mean() >= 0.5]
     if y == "error" and len(floor):
-        named = "at the rounding floor" not in ax.get_legend_handles_labels()[1]
-        mark: Style = {
-            "marker": "x",
-            "linestyle": "",
-            "color": "0.4",
-            "markersize": 7,
-            "zorder": 1.5,
-        }
-        ax.plot(floor.index, floor, label="at the rounding floor" if named else None, **mark)
+        named = FLOOR not in ax.get_legend_handles_labels()[1]
+        mark = look(6, marker="o", linestyle="", color="0.5", markersize=10, mfc="none", mew=0.7)
+        ax.plot(floor.index, floor, label=FLOOR if named else None, **mark)
 
 
 def with_slope(label: str, slope: float) -> str:

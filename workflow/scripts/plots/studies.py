@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from plots.common import ERROR, GUIDE, LOWEST, SIZE, Style, figure, look, series
+from plots.common import ERROR, FLOOR, GUIDE, LOWEST, SIZE, Style, figure, look, series
 from runs.tables import read_table
 from studies.design import STUDIES, title
 
@@ -42,11 +42,11 @@ def _scheme_look(label: str, order: int) -> Style:
     """Colour and marker tell the order; dashes and filling tell the variant."""
     if order == 0 or label.startswith("beta"):
         return look(6) if order else look(6, color="0.55", marker="*")
-    style = look(order - 1, linestyle="-")
+    style = look(order - 1, linestyle="-", markersize=6)
     if not label.startswith("paper"):
         short, isometric = "short" in label, "isometric" in label
         style["linestyle"] = "-." if short and isometric else "--" if isometric else ":"
-        style["markerfacecolor"] = "white"
+        style |= {"markerfacecolor": "white", "markersize": 3.5, "markeredgewidth": 0.8}
     return style
 
 
@@ -63,7 +63,10 @@ def error_per_bit(fig: Figure, errors: pd.DataFrame, rates: pd.DataFrame) -> Non
         ax.fill_between(bits, limit, LOWEST / 10, color="0.9", linewidth=0)
         ax.set(title=title(frame), xlabel="bits sent", ylim=(LOWEST / 2, 3))
     panels[0].set_ylabel(f"{ERROR}, median of {runs.trial.nunique()} trials")
-    fig.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    keys = sorted(
+        zip(*panels[0].get_legend_handles_labels(), strict=True), key=lambda k: k[1] == FLOOR
+    )
+    fig.legend(*zip(*keys, strict=True), loc="outside lower center", ncols=4)
 
 
 def faults(fig: Figure, errors: pd.DataFrame, rates: pd.DataFrame) -> None:
@@ -77,6 +80,8 @@ def faults(fig: Figure, errors: pd.DataFrame, rates: pd.DataFrame) -> None:
                 rms = (rows.error**2).groupby(rows[fault]).mean() ** 0.5
                 ax.loglog(rms.index, rms, label=label, **_scheme_look(label, order))
             ax.set(title=title(frame), xlabel=meaning)
+            ax.set_xticks(rms.index, [f"{level:g}" for level in rms.index])
+            ax.set_xticks([], minor=True)
         row[0].set_ylabel(f"RMS error, $N$ = {runs.n.max():,}, {runs.trial.nunique()} trials")
     fig.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
 

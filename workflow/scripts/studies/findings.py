@@ -55,7 +55,7 @@ def findings(errors: pd.DataFrame, slopes: pd.DataFrame) -> Iterator[tuple[str, 
         before, after = (
             medians[frame, f"order 3, {way}", n] for way in ("projection", "isometric")
         )
-        text = f"{before:.1e} to {after:.1e}, a gain of {before / after:.2g}"
+        text = f"{before:.1e} to {after:.1e}, a gain of {float(f'{before / after:.2g}'):,g}"
         quantity = f"order 3 at N = {n:,}, {title(frame)}"
         yield "isometric transport", quantity, before / after, text
     ratio = (medians["cone", "paper, order 3"] / medians["cone", "short lags, order 3"]).loc[1000:]
@@ -80,8 +80,8 @@ def advice(errors: pd.DataFrame) -> Iterator[tuple[str, str, str, float, float, 
         "no faults, N = 32": bits.query("n == 32"),
         "no faults, N = 1,000": bits.query("n == 1000"),
         f"noise 1e-8, N = {n:,}": faults.query("noise == 1e-8"),
-        f"noise 1e-3, N = {n:,}": faults.query("noise == 1e-3"),
-        f"1 symbol in 1,000 wrong, N = {n:,}": faults.query("symbol_errors == 1e-3"),
+        f"noise 1e-4, N = {n:,}": faults.query("noise == 1e-4"),
+        f"1% wrong symbols, N = {n:,}": faults.query("symbol_errors == 0.01"),
     }
     for frame in STUDIES["bits"]:
         for situation, runs in situations.items():

@@ -16,10 +16,10 @@ from runs.generate_frame import build_frame
 from runs.tables import write_table
 from runs.trial import run_trial
 
-FAULTS = [
-    {},
-    *({"noise": level} for level in (1e-10, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2)),
-    *({"symbol_errors": share} for share in (1e-4, 1e-3, 1e-2, 1e-1)),
+FAULTS: list[Spec] = [
+    *({"noise": level} for level in (1e-10, 1e-8, 1e-6, 1e-4, 1e-2)),
+    # A beta dual rests on about ten sensors. Rarer errors would too seldom hit one in our trials.
+    *({"symbol_errors": share} for share in (0.003, 0.01, 0.03, 0.1)),
 ]
 
 
@@ -50,7 +50,7 @@ def schemes(study: str) -> dict[str, Spec]:
 
 def sizes(study: str, largest: int) -> list[int]:
     if study == "faults":
-        return [min(largest, 10_000)]
+        return [1000]
     grid = 10 ** np.arange(1, 6.1, 1 / 4 if study == "bits" else 1 / 2)
     return sorted({n for n in [*map(round, grid), *[800] * (study == "bits")] if n <= largest})
 
@@ -64,9 +64,9 @@ def main(output: str, study: str, frame_name: str, settings_json: str) -> None:
         **settings,
     }
     base = {"signal": "random", "delta": paper.DELTA, "seed": settings["seed"]}
-    trials, faults = settings["trials"], FAULTS[:1]
+    trials, faults = settings["trials"], [Spec()]
     if study == "faults":
-        trials, faults = 3 * trials, FAULTS  # rare faults need more trials
+        trials, faults = 10 * trials, FAULTS  # rare faults need more trials
         warnings.simplefilter("ignore", StabilityWarning)  # noise takes measurements past delta
     rows = []
     for n, trial in itertools.product(sizes(study, settings["largest"]), range(trials)):
