@@ -9,7 +9,7 @@ rule time_library:
         "results/logs/benchmark/library.log",
     conda:
         ENVIRONMENT
-    threads: workflow.cores
+    threads: os.cpu_count()
     resources:
         mem_mb=4000,
         runtime=20,
@@ -28,7 +28,7 @@ rule time_workflow:
         "results/logs/benchmark/workflow.log",
     conda:
         ENVIRONMENT
-    threads: workflow.cores
+    threads: os.cpu_count()
     resources:
         mem_mb=4000,
         runtime=20,

@@ -25,6 +25,7 @@ rule stress_states:
     """States on many frames, also against an adversary."""
     input:
         stamp.code("claims.stress"),
+        stamp.settings("stress", PLAN.config.claims.stress_size),
     output:
         stress="results/claims/stress.parquet",
         states="results/claims/states.parquet",
@@ -36,8 +37,10 @@ rule stress_states:
     resources:
         mem_mb=1000,
         runtime=10,
+    params:
+        size=PLAN.config.claims.stress_size,
     shell:
-        '"$FFSD_PYTHON" -m claims.stress {output:q} &>{log:q}'
+        '"$FFSD_PYTHON" -m claims.stress {output:q} {params.size} &>{log:q}'
 
 
 rule map_stability:

@@ -16,8 +16,6 @@ from ffsd._transport import transports
 from runs import paper
 from runs.tables import write_table
 
-SIZE = 600
-
 
 def adversary(frame: FusionFrame, scheme: SigmaDelta, delta: float) -> Floats:
     """Inputs of norm delta, each the one of 64 tries that makes the next state longest."""
@@ -39,26 +37,28 @@ def adversary(frame: FusionFrame, scheme: SigmaDelta, delta: float) -> Floats:
     return frame._ambient(inputs)
 
 
-def frames() -> dict[str, FusionFrame]:
+def frames(size: int) -> dict[str, FusionFrame]:
     """Smooth frames keep all the feedback alive, so they are the hard ones."""
     rng = np.random.default_rng(0)
-    result = {"example": cone_frame(SIZE)}
+    result = {"example": cone_frame(size)}
     for d, m in (2, 1), (3, 2), (5, 3), (8, 5):
-        drift = rng.standard_normal((d, m)) + 0.1 * rng.standard_normal((SIZE, d, m)).cumsum(axis=0)
+        drift = rng.standard_normal((d, m)) + 0.1 * rng.standard_normal((size, d, m)).cumsum(axis=0)
         result[f"drifting {m} in {d}"] = FusionFrame(drift)
-        result[f"random {m} in {d}"] = random_frame(SIZE, d, m)
-        result[f"constant {m}"] = FusionFrame([np.eye(m)] * SIZE)
-    result["mixed"] = FusionFrame([np.eye(3)[:, :m] for m in rng.integers(1, 4, SIZE)])
+        result[f"random {m} in {d}"] = random_frame(size, d, m)
+        result[f"constant {m}"] = FusionFrame([np.eye(m)] * size)
+    result["mixed"] = FusionFrame([np.eye(3)[:, :m] for m in rng.integers(1, 4, size)])
     return result
 
 
-def stress() -> pd.DataFrame:
+def stress(size: int) -> pd.DataFrame:
     """Each run has the smallest sigma that the theorem allows, so the least margin."""
     rows = []
-    for (name, frame), order, share in itertools.product(frames().items(), (1, 2, 3), (0.2, 0.6)):
+    for (name, frame), order, share in itertools.product(
+        frames(size).items(), (1, 2, 3), (0.2, 0.6)
+    ):
         delta = share / frame.rank
         scheme = SigmaDelta(order, smallest_sigma(order, delta, frame.rank))
-        noise = frame._local(np.random.default_rng(order).standard_normal((SIZE, frame.dim)))
+        noise = frame._local(np.random.default_rng(order).standard_normal((size, frame.dim)))
         inputs = {
             "signal": frame.measure(np.full(frame.dim, delta / frame.dim**0.5)),
             "random": frame._ambient(delta * noise / np.linalg.norm(noise, axis=1, keepdims=True)),
@@ -86,8 +86,8 @@ def states() -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def main(stress_file: str, states_file: str) -> None:
-    write_table(stress_file, stress())
+def main(stress_file: str, states_file: str, size: str) -> None:
+    write_table(stress_file, stress(int(size)))
     write_table(
         states_file, states(), state_bound=stability(paper.DELTA, 2, paper.ALPHA).state_bound
     )

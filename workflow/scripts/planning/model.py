@@ -170,6 +170,7 @@ class Claims(Section):
     sweep_to: Annotated[int, count(3, 10_000)] = 2000
     decay_to: Annotated[int, count(1000, MAX_N)] = 100_000
     signals: Annotated[int, count(2, 1000)] = 32
+    stress_size: Annotated[int, count(10, 10**5)] = 600
     map_size: Annotated[int, count(3, 10**6)] = 10_000
     map_steps: Annotated[int, count(2, 200)] = 24
 

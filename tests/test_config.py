@@ -1,0 +1,144 @@
+import re
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+from planning import model, resources, stamps
+from planning.load import ConfigError, load
+from runner import ROOT
+
+
+def mine(text, *files):
+    return load({"experiments": {"mine": yaml.safe_load(text)}}, files)
+
+
+def settings(text):
+    return mine(text).experiments["mine"].settings
+
+
+def test_the_default_config_is_the_papers():
+    plan = load(yaml.safe_load((ROOT / "workflow/config/config.yaml").read_text()))
+    paper = plan.experiments["paper"].settings
+    assert paper == settings("")
+    assert (len(paper["sizes"]), paper["sizes"][0], paper["sizes"][-1]) == (21, 10, 100_000)
+    assert len(plan.sweeps) == 2
+    assert not plan.caveats
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "value"),
+    [
+        ("sizes: [1e3, 10, 1.0e3, '10']", "sizes", [10, 1000]),
+        ("sizes: {from: '1e2', to: 5e3, per_decade: 1}", "sizes", [100, 1000, 5000]),
+        ("sizes: 10, 20", "sizes", [10, 20]),
+        ("orders: '3'", "orders", [3]),
+        ("signal: [1e-3, '0.02', -1E-2]", "signal", [0.001, 0.02, -0.01]),
+        ("transport: Isometric", "transport", "isometric"),
+        ("lags: [1, 32, 88]", "orders", [3]),
+        ("lags: [[1, 32, 88], [1, 21]]", "orders", [2, 3]),
+        ("beta: 1.05", "scheme", "beta"),
+        ("frame: {family: random, dim: 8}", "signal", "random"),
+    ],
+)
+def test_values_as_people_write_them(text, key, value):
+    assert settings(text)[key] == value
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "values"),
+    [("sigma: auto", "sigma", [20, 27]), ("lags: shortest", "lags", [(1, 21), (1, 32, 88)])],
+)
+def test_filters_chosen_by_the_theorem(text, key, values):
+    assert [run["scheme"][key] for run in mine(text).experiments["mine"].runs] == values
+
+
+def test_a_filter_outside_the_theorem_is_allowed_with_a_warning():
+    assert "sigma=20 would do" in mine("{sigma: 10, orders: 2}").caveats[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("order: 2", "mine.order = 2: this key is unknown; did you mean orders?"),
+        ("sigma: many", "mine.sigma = 'many': give a whole number from 1, or auto"),
+        ("sigma: yes", "mine.sigma = True"),
+        ("sigma: 2.5", "mine.sigma = 2.5"),
+        ("signal: [1, 2]", "mine.signal = [1.0, 2.0]: the frame is in R^3"),
+        ("signal: [.nan, 0, 0]", "mine.signal"),
+        ("sizes: [1e12]", "limit of 10,000,000"),
+        ("sizes: {to: 1e30}", "mine.sizes.to = '1e30'"),
+        ("sizes: {form: 10}", "mine.sizes.form = 10: this key is unknown; did you mean from?"),
+        ("sizes: {from: 100, to: 10}", "mine.sizes.to = 10"),
+        ("sizes: []", "mine.sizes = []"),
+        ("sizes: [2]", "at least 3"),
+        ("{sizes: 1e7, trials: 99, frame: random}", "past the limit"),
+        ("{sizes: {per_decade: 500}, orders: 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15}", "20,000"),
+        ("frame: cones", "mine.frame = 'cones': give cone"),
+        ("frame: {dim: 4}", "mine.frame.dim = 4"),
+        ("frame: {family: random, rank: 4}", "mine.frame.rank = 4"),
+        ("frame: {file: nowhere.csv}", "mine.frame.file = 'nowhere.csv'"),
+        ("{lags: [1, 21], sigma: 20}", "lags take its place"),
+        ("{lags: [1, 21], orders: 3}", "mine.lags"),
+        ("lags: [2, 21]", "increase from 1"),
+        ("{beta: 1.1, orders: 2}", "belongs to scheme: sigma-delta"),
+        ("{beta: 1.1, blocks: 1}", "mine.blocks = 1"),
+        ("{sigma: auto, delta: 0.6}", "delta < 1/d*"),
+        ("[1, 2]", "give a mapping"),
+    ],
+)
+def test_refusals(text, message):
+    with pytest.raises(ConfigError, match=re.escape(message)):
+        mine(text)
+
+
+@pytest.mark.parametrize("name", ["../up", "a b", "$(ls)", "", "-x", "a\n", "Reference", True])
+def test_unsafe_names(name):
+    with pytest.raises(ConfigError, match="name"):
+        load({"experiments": {name: {}}})
+
+
+def test_a_key_at_the_wrong_level():
+    with pytest.raises(ConfigError, match=r"experiments\.paper\.sigma"):
+        load({"sigma": 20})
+
+
+def test_a_key_given_twice(tmp_path):
+    (tmp_path / "c.yaml").write_text("experiments:\n  a: {sigma: 30}\n  a: {orders: 2}\n")
+    with pytest.raises(ConfigError, match="line 3: a is given twice"):
+        mine("", tmp_path / "c.yaml")
+
+
+def test_geometry_beside_the_config_file(tmp_path):
+    (tmp_path / "c.yaml").touch()
+    (tmp_path / "g.txt").write_text("1\n0\n2\n0\n0\n1\n")
+    with pytest.raises(ConfigError, match=r"give dim: \.\.\."):
+        mine("frame: {file: g.txt}", tmp_path / "c.yaml")
+    for size, message in (2, "do not span"), (4, "only 3 subspaces"):
+        with pytest.raises(ConfigError, match=message):
+            mine(f"{{frame: {{file: g.txt, dim: 2}}, sizes: {size}}}", tmp_path / "c.yaml")
+    plan = mine("frame: {file: g.txt, dim: 2}", tmp_path / "c.yaml")
+    assert plan.experiments["mine"].settings["sizes"] == [3]
+
+
+def test_every_key_is_documented():
+    page = (ROOT / "workflow/config/README.md").read_text()
+    for section in model.Section.__subclasses__():
+        for name, field in section.model_fields.items():
+            assert re.search(rf"[`.{{ ]{field.alias or name}[`:.]", page), name
+
+
+def test_requests_grow_with_the_job():
+    assert resources.mem_mb(6 * 10**7) > 8 * 60 + resources.mem_mb(60)
+    assert resources.runtime(6 * 10**7) > resources.runtime(60)
+    assert (resources.group(60), resources.group(6 * 10**7)) == ("small", None)
+
+
+@pytest.mark.parametrize("script", ["runs.generate_frame", "runs.import_frame", "runs.quantize"])
+def test_stamps_follow_the_real_imports(script):
+    code = f"import sys, {script}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=stamps.ROOTS[0], text=True)
+    ours = {name for name in loaded.split() if name.partition(".")[0] in stamps.OURS}
+    assert ours == stamps.modules(script).keys()
+    assert not {"numba", "pandas", "scipy", "matplotlib"} & set(loaded.split())

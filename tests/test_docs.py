@@ -1,0 +1,57 @@
+"""The docs' examples run, and their links lead somewhere."""
+
+import json
+import math
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from runner import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "workflow/config/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return "\n".join(re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
+
+
+def test_the_tutorial(tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    command = ["bash", "-eu", "-c", blocks("docs/sensors.md", "sh")]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    report = json.loads((tmp_path / "estimate.json").read_text())
+    assert math.dist(report["estimate"], [3, -1, 2]) < report["guaranteed_error"] < 1e-9
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_the_python_examples(page):
+    names = {}
+    exec(blocks(page, "python"), names)
+    bound = names["scheme"].error_bound(names["frame"], 0.1)
+    assert math.dist(names["estimate"], names["x"]) < bound < 1e-3
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links(page):
+    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_notebooks_are_stored_without_outputs():
+    cells = [
+        cell for file in ROOT.glob("notebooks/*.ipynb") for cell in nbformat.read(file, 4).cells
+    ]
+    assert cells
+    assert not any(cell.get("outputs") for cell in cells)

@@ -1,0 +1,196 @@
+"""The whole default target on a small config: its values, its reruns and its checks."""
+
+import copy
+import html
+import json
+import re
+import shutil
+import subprocess
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from runner import ROOT, TABLE, Project
+
+CONFIG = {
+    "experiments": {
+        "paper": {"sizes": [10, 216]},
+        "my_file": {"frame": {"file": "a <b> $c$.csv", "kind": "normals"}, "beta": 1.1},
+    },
+    "claims": {
+        "sweep_to": 12,
+        "decay_to": 1000,
+        "signals": 2,
+        "map_size": 30,
+        "map_steps": 3,
+        "stress_size": 10,
+    },
+}
+SHOWN = {"errors": 1, "claims": 1, "paper_figure": 2, "summary": 1}
+OUTPUTS = "*.parquet", "*.png", "*.pdf"
+
+
+def create(folder):
+    project = Project.create(folder, CONFIG)
+    np.savetxt(project.work / "a <b> $c$.csv", np.random.default_rng(0).standard_normal((200, 3)))
+    return project
+
+
+def changed(**paper):
+    config = copy.deepcopy(CONFIG)
+    config["experiments"]["paper"] |= paper
+    return config
+
+
+def append(path, text="\n# a change\n"):
+    path.write_text(path.read_text() + text)
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    project = create(tmp_path_factory.mktemp("finished"))
+    project.run()
+    return project
+
+
+@pytest.fixture
+def project(finished, tmp_path):
+    return finished.copy(tmp_path)
+
+
+def test_table_has_the_reference_values(finished):
+    table = pd.read_parquet(finished.work / TABLE)
+    expected = pd.read_csv(ROOT / "tests/data/paper_values.csv").set_index(["order", "n"])
+    assert len(table) == 8
+    for row in table.itertuples():
+        reference = expected.loc[row.order, row.n]
+        assert row.error == pytest.approx(reference[f"{row.dual}_error"], abs=1e-12)
+        assert row.max_state_norm == pytest.approx(reference.max_state_norm)
+        assert row.symbols_sha256 == reference.symbols_sha256
+        assert row.bits == pytest.approx(row.n * np.log2(3))
+        assert row.error < row.error_bound
+    own = pd.read_parquet(finished.work / "results/my_file/errors.parquet").set_index("dual")
+    assert own.error["beta"] < own.error_bound["beta"] < 1e-2
+
+
+def test_notebook_shows_the_claims_and_every_experiment(finished):
+    page = (finished.work / "results/summary.html").read_text()
+    for claim in pd.read_parquet(finished.work / "results/claims.parquet").claim:
+        assert claim in html.unescape(page)
+    assert "a &lt;b&gt; $c$.csv" in page
+    assert not re.search(r"""src=["']https?:""", page)
+    notebook = nbformat.read(finished.work / "results/summary.ipynb", 4)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert {output.output_type for output in outputs} == {"display_data"}
+    assert sum("image/png" in output.data for output in outputs) == 5
+
+
+def test_one_core_gives_the_same_bytes_as_two(finished, tmp_path):
+    again = create(tmp_path)
+    again.run(cores=1)
+    assert len(finished.results(*OUTPUTS)) > 20
+    assert again.results(*OUTPUTS) == finished.results(*OUTPUTS)
+
+
+def test_a_comment_a_commit_or_the_resolved_config_reruns_nothing(project):
+    record = json.loads((project.work / "results/provenance.json").read_text())
+    assert record["packages"]["numpy"] == np.__version__
+    resolved = (project.work / "results/config.yaml").read_text()
+    assert yaml.safe_load(resolved)["experiments"]["my_file"]["blocks"] == 2
+    project.config.write_bytes(f"\ufeff# comment\n{resolved}".replace("\n", "\r\n").encode())
+    git = ["git", "-C", project.source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    subprocess.run([*git, "init", "-q"], check=True)
+    subprocess.run([*git, "commit", "-q", "--allow-empty", "-m", "x"], check=True)
+    assert project.jobs() == {}
+    project.run("-f", "results/frames/cone/n10.npz")
+    commit = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True).strip()
+    assert json.loads((project.work / "results/provenance.json").read_text())["commit"] == commit
+
+
+@pytest.mark.parametrize(
+    ("change", "jobs"),
+    [
+        ({"sizes": [10, 50, 216]}, {"generate_frame": 1, "quantize": 2}),
+        ({"orders": [1, 2, 3]}, {"quantize": 2, "experiment_figure": 1}),
+        ({"sizes": [216]}, {}),
+        ({"sigma": 40}, {"quantize": 4, "sweep": 2}),
+    ],
+    ids=["one more N", "one more order", "one N removed", "sigma"],
+)
+def test_a_changed_parameter(project, change, jobs):
+    project.configure(changed(**change))
+    assert project.jobs("-n") == SHOWN | jobs
+
+
+def test_changed_and_changed_back_without_snakemakes_records(project):
+    first = project.results("errors.parquet")
+    for config, runs, sizes in [
+        (changed(signal=[0.01, 0.02, 0.03]), {"quantize": 4}, {10, 216}),
+        (changed(sizes=[216]), {}, {216}),
+        (CONFIG, {}, {10, 216}),
+    ]:
+        shutil.rmtree(project.work / ".snakemake")
+        project.configure(config)
+        assert project.jobs(TABLE) == {"errors": 1} | runs
+        assert set(pd.read_parquet(project.work / TABLE).n) == sizes
+        assert (project.results("errors.parquet") == first) == (config is CONFIG)
+
+
+def test_an_edited_geometry_file(project):
+    append(project.work / "a <b> $c$.csv", "1 2 3\n")
+    own = {"import_frame": 1, "quantize": 1, "errors": 1, "experiment_figure": 1}
+    assert project.jobs("-n") == own | {"claims": 1, "summary": 1}
+
+
+@pytest.mark.parametrize(
+    ("file", "rules"),
+    [
+        ("workflow/style.mplstyle", "paper_figure experiment_figure stability_figure"),
+        ("notebooks/summary.ipynb", ""),
+        ("src/ffsd/_io/lexer.py", "import_frame quantize errors experiment_figure claims"),
+        (
+            "src/ffsd/_decoder.py",
+            "quantize errors sweep check_theory stress_states map_stability measure_decay claims "
+            "paper_figure experiment_figure stability_figure",
+        ),
+    ],
+    ids=["style", "notebook", "reader", "decoder"],
+)
+def test_an_edited_source(project, file, rules):
+    append(project.source / "src/ffsd/_io/packing.py")  # no rule uses this
+    append(project.source / file, "\n")
+    assert project.jobs("-n").keys() == {"summary", *rules.split()}
+
+
+def test_verify_names_what_differs(project):
+    project.run("update_reference")
+    assert "agree with" in project.run("verify")
+    stored = project.work / "results/reference/paper/errors.parquet"
+    table = pd.read_parquet(stored)
+    table.loc[table.query("order == 3 and n == 216 and dual == 'sobolev'").index, "error"] *= 1.001
+    table.to_parquet(stored)
+    output = project.run("verify", fails=True)
+    assert "order=3, n=216, trial=0, dual=sobolev: error is" in output
+    assert "1 differences" in output
+
+
+def test_report_is_offline_and_captioned(project):
+    project.run("--report", "report.html", cores=None)
+    page = (project.work / "report.html").read_text()
+    assert not re.search(r"""<(script|link)[^>]+(src|href)=["']https?:""", page)
+    for caption in "at order 3, for the canonical", "left of the white line", "my_file":
+        assert caption in page
+
+
+def test_the_rule_graph_in_the_docs_is_current(project):
+    project.configure({"experiments": {"mine": CONFIG["experiments"]["my_file"]}})
+    dot = project.run("--rulegraph", cores=None)
+    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
+    picture = html.unescape((ROOT / "docs/rulegraph.svg").read_text())
+    drawn = dict(re.findall(r"<title>(\d+)</title>.*?>(\w+)</text>", picture, re.DOTALL))
+    assert {(drawn[a], drawn[b]) for a, b in re.findall(r"<title>(\d+)->(\d+)", picture)} == {
+        (names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)
+    }

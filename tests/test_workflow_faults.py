@@ -1,0 +1,119 @@
+"""The workflow when it is killed, misconfigured, read-only or on a cluster."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from ffsd._io.atomic import atomic
+from runner import ROOT, TABLE, Project
+
+CONFIG = {"experiments": {"paper": {"sizes": [10, 20, 30], "signal": "random", "trials": 2}}}
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    project = Project.create(tmp_path_factory.mktemp("undisturbed"), CONFIG)
+    project.run(TABLE)
+    return project.results("*.parquet", "*.npz")
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project.create(tmp_path, CONFIG)
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    (tmp_path / "a").write_text("old")
+    with pytest.raises(ZeroDivisionError), atomic(tmp_path / "a") as partial:
+        partial.write_text(str(partial.write_text("half") / 0))
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
+
+
+def test_recovery_after_kill_9(project, undisturbed):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(project.command(TABLE), start_new_session=True, **quiet) as process:
+        while not any(project.work.glob("results/paper/runs/*/n*.npz")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert not (project.work / TABLE).exists()
+    assert not (project.work / "results/provenance.json").exists()
+    project.run("--unlock", cores=None)
+    project.run(TABLE, "--rerun-incomplete")
+    assert project.results("*.parquet", "*.npz") == undisturbed
+
+
+def test_a_failed_jobs_log_says_why(project):
+    project.configure({"experiments": {"paper": {"sizes": 300, "orders": 2, "signal": [9, 0, 0]}}})
+    assert "the stability theorem needs delta < 1/d*" in project.run(TABLE, fails=True)
+    (log,) = project.work.glob("results/logs/runs/paper/*/n300.log")
+    assert "N = 300, trial 0: the state diverged" in log.read_text()
+    assert not (project.work / TABLE).exists()
+
+
+def test_a_bad_config_stops_before_any_job(project):
+    output = project.run("--config", "experiments={paper: {sigmaa: 3}}", fails=True)
+    assert "experiments.paper.sigmaa = '3': this key is unknown; did you mean sigma?" in output
+    assert "Traceback" not in output
+    assert not (project.work / "results").exists()
+
+
+def test_cluster_generic_groups_small_jobs(project, undisturbed):
+    submit = project.folder / "submit"
+    submit.write_text('#!/bin/sh\necho "$1 $2" >>submitted\nsh "$3" >/dev/null 2>&1 &\necho $!\n')
+    submit.chmod(0o755)
+    # Snakemake's own job scripts do not quote every character, so this folder is plain.
+    project.work = project.work.rename(project.folder / "work")
+    project.config = project.work / project.config.name
+    executor = ["--executor", "cluster-generic", "--jobs", "2", "--group-components", "small=3"]
+    command = f"{submit} {{resources.mem_mb}} {{resources.runtime}}"
+    project.run(
+        TABLE,
+        *executor,
+        "--cluster-generic-submit-cmd",
+        command,
+        "--seconds-between-status-checks",
+        "1",
+    )
+    assert project.results("*.parquet", "*.npz") == undisturbed
+    requests = [line.split() for line in (project.work / "submitted").read_text().splitlines()]
+    assert len(requests) == 2  # nine small jobs in one, and the table
+    assert all(int(memory) >= 600 and int(minutes) >= 2 for memory, minutes in requests)
+
+
+def test_a_read_only_install(project):
+    """A file stands where each cache folder would go, which stops even root from writing."""
+    for package in list(project.source.rglob("__init__.py")):
+        shutil.rmtree(package.parent / "__pycache__", ignore_errors=True)
+        (package.parent / "__pycache__").touch()
+    before = sorted(project.source.rglob("*"))
+    blocked = str(project.source / "Snakefile" / "cache")
+    project.configure({"experiments": {"paper": {"sizes": 30_000, "orders": 2}}})
+    environment = os.environ | {"XDG_CACHE_HOME": str(project.folder), "NUMBA_CACHE_DIR": blocked}
+    (project.folder / "numba").touch()
+    project.run(TABLE, env=environment)
+    assert sorted(project.source.rglob("*")) == before
+    assert (project.work / TABLE).exists()
+
+
+def test_replicate_keeps_the_users_config(tmp_path):
+    folder, extra = tmp_path / "my run", tmp_path / "extra.yaml"
+    extra.write_text("experiments: {paper: {orders: 2}}")
+
+    def dry_run(*words):
+        command = [sys.executable, "-m", "ffsd", "replicate", folder, TABLE, "-n", *words]
+        return subprocess.check_output(command, text=True).count("rule quantize:")
+
+    assert dry_run() == 42
+    assert (folder / "config.yaml").read_text() == (
+        ROOT / "workflow/config/config.yaml"
+    ).read_text()
+    edited = (folder / "config.yaml").read_text().replace("to: 1e5", "to: 100")
+    (folder / "config.yaml").write_text(edited)
+    assert dry_run("--cores", "1", f"--configfile={extra}") == 6
+    assert (folder / "config.yaml").read_text() == edited
