@@ -7,3 +7,5 @@ rerun-incomplete: true
 # A frame and the small jobs that use it make one component; this many share one submission.
 group-components:
   small: 4
+# Cores of one submission. Without this, a group asks for one core for each job in it.
+cores: 1
