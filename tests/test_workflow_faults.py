@@ -56,6 +56,10 @@ def test_a_failed_jobs_log_says_why(project):
     assert not (project.work / TABLE).exists()
 
 
+def test_one_figure_from_empty(project):
+    assert "rule paper_figure" in project.run("results/figures/figure1.pdf", "-n")
+
+
 def test_a_bad_config_stops_before_any_job(project):
     output = project.run("--config", "experiments={paper: {sigmaa: 3}}", fails=True)
     assert "experiments.paper.sigmaa = '3': this key is unknown; did you mean sigma?" in output

@@ -2,14 +2,19 @@
 
 Each function returns a loop for fixed sizes, so that the compiler can unroll it: d is the
 dimension of the signal and m that of the widest subspace. `moves[i]` is the m x m matrix
-M_i that takes a state from subspace i - 1 to subspace i.
+M_i that takes a state from subspace i - 1 to subspace i. Unsigned indices spare the compiled
+code its check for negative ones.
 """
 
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+
 from ffsd._checks import Floats, Ints, SmallInts
 from ffsd._compile import Kernel, scratch
+
+ZERO = -0.0  # adding it changes no bit, so the compiler drops the addition
 
 
 @cache
@@ -22,7 +27,7 @@ def localize(d: int, m: int) -> Callable[..., tuple[float, int]]:
             for k in range(d):
                 total += y[i, k] * y[i, k]
             for a in range(m):
-                s = 0.0
+                s = ZERO
                 for k in range(d):
                     s += bases[i, k, a] * y[i, k]
                 local[i, a] = s
@@ -42,7 +47,7 @@ def project(d: int, m: int) -> Callable[..., None]:
         for i in range(len(bases)):
             for a in range(m):
                 for b in range(m):
-                    s = 0.0
+                    s = ZERO
                     for k in range(d):
                         s += bases[i, k, a] * before[i, k, b]
                     moves[i, a, b] = s
@@ -77,27 +82,29 @@ def quantize(m: int, delayed: int) -> Callable[..., int]:
         ring = len(old_v) - 1
         z, last = scratch(1, m)[0], scratch(1, m)[0]
         work, product = scratch(m, m), scratch(m, m)
-        phase = start % lags
+        phase = np.minimum((start - 1) % lags + 1, start)  # steps since each backward pass
         for a in range(m):
             last[a] = old_v[(start - 1) & ring, a]
         for i in range(len(v)):
             n = start + i
+            slot, rank = np.uint64(n & ring), np.uint64(dims[i])
             for a in range(m):
                 z[a] = v[i, a]
             for t in range(1, delayed + 1):
-                if phase[t] == 0 and n > 0:
+                if phase[t] == lags[t]:
+                    phase[t] = 0
                     for a in range(m):
                         for b in range(m):
                             product[a, b] = running[t, a, b] = 1.0 if a == b else 0.0
                     for back in range(1, lags[t] + 1):
-                        k = (n - back) & ring
+                        k = np.uint64((n - back) & ring)
                         for a in range(m):
-                            s = 0.0
+                            s = ZERO
                             for b in range(m):
                                 s += product[a, b] * old_v[k, b]
-                            carried[t, lags[t] - back, a] = taps[t] * s
+                            carried[t, np.uint64(lags[t] - back), a] = taps[t] * s
                             for b in range(m):
-                                s = 0.0
+                                s = ZERO
                                 for c in range(m):
                                     s += product[a, c] * old_moves[k, c, b]
                                 work[a, b] = s
@@ -105,35 +112,39 @@ def quantize(m: int, delayed: int) -> Callable[..., int]:
                                 product[a, b] = work[a, b]
                 for a in range(m):
                     for b in range(m):
-                        s = 0.0
+                        s = ZERO
                         for c in range(m):
                             s += moves[i, a, c] * running[t, c, b]
                         work[a, b] = s
                 for a in range(m):
                     for b in range(m):
                         running[t, a, b] = work[a, b]
-                        z[a] += work[a, b] * carried[t, phase[t], b]
-                phase[t] = phase[t] + 1 if phase[t] + 1 < lags[t] else 0
+                        z[a] += work[a, b] * carried[t, np.uint64(phase[t]), b]
+                phase[t] += 1
             for a in range(m):
                 for b in range(m):
                     z[a] += taps[0] * moves[i, a, b] * last[b]
 
             # Vertices have one length, so the nearest is the best aligned.
             symbol, best = 0, z[0]
+            for a in range(m):
+                last[a] = z[a] - alphabets[rank, 0, a]
             for k in range(1, m + 1):
-                s = 0.0
-                for a in range(m):
-                    s += alphabets[dims[i], k, a] * z[a]
+                s = alphabets[rank, k, 0] * z[0]
+                for a in range(1, m):
+                    s += alphabets[rank, k, a] * z[a]
+                for a in range(m):  # choosing here, not after, keeps a load off the critical path
+                    other = z[a] - alphabets[rank, k, a]
+                    last[a] = other if s > best else last[a]
                 if s > best:
                     symbol, best = k, s
             symbols[i] = symbol
             size = 0.0
             for a in range(m):
-                s = z[a] - alphabets[dims[i], symbol, a]
-                v[i, a] = old_v[n & ring, a] = last[a] = s
-                size += s * s
+                v[i, a] = old_v[slot, a] = last[a]
+                size += last[a] * last[a]
                 for b in range(m):
-                    old_moves[n & ring, a, b] = moves[i, a, b]
+                    old_moves[slot, a, b] = moves[i, a, b]
             if not size <= limit * limit:
                 return i
         return -1

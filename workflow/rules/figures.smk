@@ -1,8 +1,12 @@
+FIGURE_STAMPS = {name: stamp.settings(name, shown) for name, shown in PLAN.paper_figures.items()}
+VIEW_STAMPS = {view: stamp.code(f"plots.{view}", STYLE) for view in ["states", "stability_map"]}
+
+
 rule paper_figure:
     """Figure 1 or 2 of the paper."""
     input:
         stamp.code("plots.paper", STYLE),
-        lambda w: stamp.settings(w.figure, PLAN.paper_figures[w.figure]),
+        lambda w: FIGURE_STAMPS[w.figure],
         tables=lambda w: [
             "results/paper/errors.parquet",
             "results/paper/rates.parquet",
@@ -48,14 +52,14 @@ rule experiment_figure:
 rule stability_figure:
     """The state over time, and the stability map."""
     input:
-        lambda w: stamp.code(f"plots.{w.view}", STYLE),
+        lambda w: VIEW_STAMPS[w.view],
         table="results/claims/{view}.parquet",
     output:
         **captioned("results/figures/{view}.pdf", "stability", "Stability", "{view}"),
     log:
         "results/logs/figures/{view}.log",
     wildcard_constraints:
-        view="states|stability_map",
+        view=one_of(VIEW_STAMPS),
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,4 +1,4 @@
-FIGURES = [*PLAN.paper_figures, "states", "stability_map", *PLAN.own_figures]
+FIGURES = [*PLAN.paper_figures, *VIEW_STAMPS, *PLAN.own_figures]
 SUMMARY = {"experiments": list(PLAN.experiments), "figures": FIGURES}
 SUMMARY_INPUTS = [
     *rules.claims.output,

@@ -24,9 +24,7 @@ rule update_reference:
     """Make this run the reference."""
     input:
         VERIFIED,
-        expand(
-            "results/figures/{figure}.png", figure=[*PLAN.paper_figures, "states", "stability_map"]
-        ),
+        expand("results/figures/{figure}.png", figure=[*PLAN.paper_figures, *VIEW_STAMPS]),
     log:
         "results/logs/update_reference.log",
     conda:

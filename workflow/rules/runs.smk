@@ -1,3 +1,9 @@
+EXPERIMENT_STAMPS = {
+    name: stamp.settings(f"experiments/{name}", [experiment.settings, PLAN.run_files(name)])
+    for name, experiment in PLAN.experiments.items()
+}
+
+
 rule quantize:
     """Encode and decode, for one order at one N."""
     input:
@@ -25,9 +31,7 @@ rule errors:
     """An experiment's errors, and their decay rates."""
     input:
         stamp.code("runs.gather"),
-        lambda w: stamp.settings(
-            f"experiments/{w.name}", [PLAN.experiments[w.name].settings, PLAN.run_files(w.name)]
-        ),
+        lambda w: EXPERIMENT_STAMPS[w.name],
         runs=lambda w: PLAN.run_files(w.name),
     output:
         errors="results/{name}/errors.parquet",

@@ -61,7 +61,11 @@ def _version(package: str) -> str | None:
 
 
 class Stamps:
-    """Only the main process writes; cluster jobs read the Snakefile again and must not."""
+    """Only the main process writes; cluster jobs read the Snakefile again and must not.
+
+    Stamp while the Snakefile is read, never in an input function: by then Snakemake
+    has cached which files exist.
+    """
 
     def __init__(self, write: bool) -> None:
         self._write = write

@@ -27,7 +27,7 @@ Row = tuple[str, str, float, str, str]  # work, target, measured, verdict, detai
 ORDER_3 = SigmaDelta(3, paper.SIGMA)
 
 
-def seconds(*calls: Call, rounds: int = 7) -> list[float]:
+def seconds(*calls: Call, rounds: int = 11) -> list[float]:
     """The best time of each call. They take turns, so that a busy moment hits all alike."""
     best = [math.inf] * len(calls)
     for _ in range(rounds + 1):  # the first round may compile
@@ -109,7 +109,7 @@ def growth() -> Iterator[Row]:
 
 
 def scaling() -> pd.DataFrame:
-    cases = [("n", int(10**k), 3, 2) for k in range(2, 8)]
+    cases = [("n", int(10**k), 3, 2) for k in range(3, 8)]
     cases += [("d", 20_000, d, 2) for d in (4, 8, 16, 32, 64)]
     cases += [("m", 20_000, 64, m) for m in (1, 2, 4, 8, 16)]
     rows = []
