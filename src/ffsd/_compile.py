@@ -14,9 +14,9 @@ from ffsd._checks import Floats
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# Multiplications that Python does in about the time it takes to load numba.
-# Once it is loaded, a kernel costs little more than reading it from the cache.
-PATIENCE = 750_000
+# A run needs five kernels. With this many multiplications in each, Python takes about as long
+# as loading numba. Once numba is loaded, a kernel costs little more than reading its cache.
+PATIENCE = 300_000
 
 
 class Kernel(Generic[P, R]):
@@ -31,8 +31,8 @@ class Kernel(Generic[P, R]):
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         rows: Any = args[0]
-        self.spent += self.cost * len(rows)
-        if self.spent > PATIENCE / (8 if _numba.cache_info().currsize else 1):
+        self.spent += (self.cost + 10) * len(rows)  # 10 for the loop itself
+        if self.spent > PATIENCE / (3 if _numba.cache_info().currsize else 1):
             return _compiled(self.loop)(*args, **kwargs)  # type: ignore[no-any-return]
         with np.errstate(all="ignore"):
             return self.loop(*args, **kwargs)

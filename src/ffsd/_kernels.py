@@ -97,16 +97,16 @@ def quantize(m: int, delayed: int) -> Callable[..., int]:
                         for b in range(m):
                             product[a, b] = running[t, a, b] = 1.0 if a == b else 0.0
                     for back in range(1, lags[t] + 1):
-                        k = np.uint64((n - back) & ring)
+                        old = np.uint64((n - back) & ring)
                         for a in range(m):
                             s = ZERO
                             for b in range(m):
-                                s += product[a, b] * old_v[k, b]
+                                s += product[a, b] * old_v[old, b]
                             carried[t, np.uint64(lags[t] - back), a] = taps[t] * s
                             for b in range(m):
                                 s = ZERO
                                 for c in range(m):
-                                    s += product[a, c] * old_moves[k, c, b]
+                                    s += product[a, c] * old_moves[old, c, b]
                                 work[a, b] = s
                             for b in range(m):
                                 product[a, b] = work[a, b]
