@@ -118,6 +118,6 @@ def test_replicate_keeps_the_users_config(tmp_path):
         ROOT / "workflow/config/config.yaml"
     ).read_text()
     edited = (folder / "config.yaml").read_text().replace("to: 1e5", "to: 100")
-    (folder / "config.yaml").write_text(edited)
+    (folder / "config.yaml").write_text(edited, encoding="utf-16")
     assert dry_run("--cores", "1", f"--configfile={extra}") == 6
-    assert (folder / "config.yaml").read_text() == edited
+    assert (folder / "config.yaml").read_text(encoding="utf-16") == edited

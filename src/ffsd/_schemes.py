@@ -137,7 +137,7 @@ class Scheme:
         """The condition of the theorem that measurements of norm delta break, and what would do."""
         largest = self.largest_signal(rank)
         remedies = [f"measurements scaled to a norm of {below(largest)}"] if largest else []
-        if delta * (1 + 1e-6) < 1 / rank:
+        if delta * (1 + 1e-4) < 1 / rank:
             delta = max(delta, 1e-9)
             broken = (
                 f"alpha <= min(alpha1, alpha2) = {stability(delta, rank).alpha:.5g} at delta = "

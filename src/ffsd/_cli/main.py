@@ -7,8 +7,6 @@ import sys
 from importlib.metadata import version
 from typing import Any
 
-from ffsd._cli.replicate import replicate
-
 EXIT_CODES = "exit codes: 0 done, 1 a file or value was refused, 2 bad usage, 130 interrupted"
 EXAMPLES = {
     "inspect": ["sensors.csv", "planes.csv --kind normals --json"],
@@ -36,6 +34,8 @@ def main(argv: list[str] | None = None) -> int:
         _settle_encode(commands["encode"], args)
     try:
         if args.command == "replicate":
+            from ffsd._cli.replicate import replicate
+
             replicate(args.folder, args.arguments)
         else:
             from ffsd._cli import commands as run

@@ -4,11 +4,32 @@ import os
 import sys
 from pathlib import Path
 
+import yaml
+
+from ffsd._io.lexer import decode_text
+
 
 def project_root() -> Path:
     """The folder with the Snakefile: inside the package when installed, else the checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "_project" if (package / "_project").is_dir() else package.parents[1]
+
+
+def _readable(config: Path) -> Path:
+    """The config, or a copy if Snakemake would refuse it for being empty or not UTF-8."""
+    data = config.read_bytes()
+    try:
+        text = decode_text(data)
+        if yaml.safe_load(text) is None:
+            text = "{}"
+    except (ValueError, yaml.YAMLError) as error:
+        raise ValueError(f"{config} is not valid YAML: {error}") from None
+    if text.encode() == data:
+        return config
+    copy = config.parent / ".snakemake" / config.name
+    copy.parent.mkdir(exist_ok=True)
+    copy.write_bytes(text.encode())
+    return copy
 
 
 def replicate(folder: str, arguments: list[str]) -> None:
@@ -21,6 +42,7 @@ def replicate(folder: str, arguments: list[str]) -> None:
         with config.open("xb") as file:
             file.write(defaults)
         print(f"Wrote {config}; edit it and run this again.", file=sys.stderr)
+    config = _readable(config)
 
     # Snakemake keeps only its last --configfile, so the user's own files join ours.
     flags = ("--configfile", "--configfiles")

@@ -57,7 +57,7 @@ def ungrouped(cell: str) -> str:
 
 def split_rows(data: bytes, options: Options) -> Rows:
     """The rows that are neither comments nor empty, without their trailing empty cells."""
-    text = _decode(data, options.encoding)
+    text = decode_text(data, options.encoding)
     for typed, plain in TYPOGRAPHY.items():
         text = text.replace(typed, plain)
     check_cells(text.count("\n"), 0)
@@ -103,7 +103,7 @@ def _has_remark(line: str) -> bool:
     return '"' not in before and number(re.split(r"[\s,;|]", before.strip())[-1]) is not None
 
 
-def _decode(data: bytes, encoding: str | None) -> str:
+def decode_text(data: bytes, encoding: str | None = None) -> str:
     start = data[:4096]
     encoding = encoding or next((name for mark, name in BOMS if data.startswith(mark)), None)
     if not encoding and start.count(0) > len(start) / 4:
