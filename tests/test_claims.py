@@ -61,8 +61,8 @@ TAPS = {"taps": lambda lags: tuple(tap * Fraction(101, 100) for tap in filter_ta
 SMALL_C = stability_with(state_bound=0.9)
 WRONG = {
     "The simplex sums to zero": BENT,
-    "Its vertices are unit vectors": BENT,
-    "They are equiangular": BENT,
+    "The simplex has unit vertices": BENT,
+    "The simplex is equiangular": BENT,
     "Every direction is near a vertex": BENT,
     "A measurement takes few bits": COLLAPSED,
     "The quantizer's alignment, as printed": COLLAPSED,
@@ -87,7 +87,7 @@ WRONG = {
     "The proof's bound on ‖G‖": {"gain": lambda lags: Fraction(10**7)},
     "The domain of H_{n,j}": {"frame": lambda n: ffsd.FusionFrame(np.eye(3)[:, :, None])},
     "The state is bounded": SMALL_C,
-    "It is bounded against an adversary": SMALL_C,
+    "The state is bounded against an adversary": SMALL_C,
     "The theorem excludes order 1": TAPS,
     "The size of C in the examples": SMALL_C,
     "The proven region is stable": SMALL_C,

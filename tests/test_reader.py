@@ -230,6 +230,7 @@ REFUSED = [
     (saved(archive, "xl/workbook.xml", ""), {}, "save it as CSV"),
     (huge_npy(), {}, "past the limit"),
     (saved(archive, "v.npy", huge_npy()), {}, "past the limit"),
+    (("1 " * 2200 + "\n") * 2200, {}, "both pass the limit"),
     ("1\n" * 3000, {"dim": 3000}, "dim must be"),
     (saved(np.save, np.ones((400, 300))), {"kind": "normals"}, "past the limit"),
 ]

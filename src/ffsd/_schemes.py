@@ -50,13 +50,6 @@ class Scheme:
     def encode(self, frame: Subspaces, y: ArrayLike) -> Code:
         """Quantize (N, d) measurements, each y_n in W_n."""
         frame = unweighted(frame)
-        if (blocks := self._blocks(len(frame))) and (
-            room := frame._dims[blocks.ends].sum()
-        ) < frame.dim:
-            raise ValueError(
-                f"blocks={len(blocks.ends)} gives {room} equations for a signal in R^{frame.dim}: "
-                f"use at least {math.ceil(frame.dim / frame._ranks[0])} blocks"
-            )
         return self.encoder(len(frame)).feed(frame, y)
 
     def decode(self, frame: Subspaces, symbols: ArrayLike, dual: str | None = None) -> Floats:
@@ -224,6 +217,16 @@ class BetaShaping(Scheme):
     @property
     def taps(self) -> tuple[Fraction, ...]:
         return (Fraction(self.beta),)
+
+    def encode(self, frame: Subspaces, y: ArrayLike) -> Code:
+        frame = unweighted(frame)
+        equations = frame._dims[self._blocks(len(frame)).ends].sum()
+        if equations < frame.dim:
+            raise ValueError(
+                f"blocks={self.blocks} gives {equations} equations for a signal in R^{frame.dim}: "
+                f"use at least {math.ceil(frame.dim / frame._ranks[0])} blocks"
+            )
+        return super().encode(frame, y)
 
     def _blocks(self, size: int | None) -> Blocks:
         return Blocks(self.beta, self.blocks, size)

@@ -31,6 +31,7 @@ rule stress_states:
         states="results/claims/states.parquet",
     log:
         "results/logs/claims/stress.log",
+    priority: 1  # long, so start it early
     conda:
         ENVIRONMENT
     threads: 1
@@ -73,6 +74,7 @@ rule measure_decay:
         "results/claims/decay.parquet",
     log:
         "results/logs/claims/decay.log",
+    priority: 1  # long, so start it early
     conda:
         ENVIRONMENT
     threads: 1

@@ -28,7 +28,7 @@ from ffsd._schemes import Memoryless, Scheme
 
 T = TypeVar("T")
 CHUNK = 2**20  # numbers in the bases between two steps of a progress bar
-SLOW_FILE = 20 * 2**20
+SLOW_FILE = 5 * 2**20
 
 
 def inspect(args: Namespace) -> None:

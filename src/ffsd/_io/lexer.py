@@ -6,6 +6,7 @@ import math
 import re
 from typing import NamedTuple
 
+from ffsd._checks import MAX_DIM
 from ffsd._io.grid import Options, ReadError, check_cells
 
 BOMS = [
@@ -82,7 +83,10 @@ def split_rows(data: bytes, options: Options) -> Rows:
     if not sample:
         raise ReadError("it holds no numbers")
     delimiter = delimiter or _delimiter(sample, options.decimal)
-    check_cells(0, len(kept) * (kept[-1].count(delimiter) + 1) * (delimiter != " "))
+    width = len(kept[-1].split(None if delimiter == " " else delimiter))
+    check_cells(0, len(kept) * width)
+    if min(len(kept), width) > MAX_DIM + 100:  # with room for titles and labels
+        raise ReadError(f"its rows and its columns both pass the limit of {MAX_DIM:,} on d")
     cells, total = [], 0
     for line, place in zip(kept, lines, strict=True):
         try:

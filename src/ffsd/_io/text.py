@@ -130,7 +130,9 @@ def _header(rows: Rows, top: int, grid: Grid) -> list[str]:
 
 def _check_decimal_marks(grid: Grid, cells: list[str], delimiter: str, options: Options) -> None:
     """Refuse commas that could be decimal marks, thousands marks or delimiters alike."""
-    width = grid.values.shape[1]
+    width, everything = grid.values.shape[1], "".join(cells)
+    if "," not in everything and options.decimal != "," and (delimiter != "," or "." in everything):
+        return
 
     def where(i: int) -> str:
         return f"{grid.place(i // width)} has {cells[i]!r}"

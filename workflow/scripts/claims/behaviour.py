@@ -30,10 +30,10 @@ def stable(s: Subject) -> Finding:
 
 
 @claim(
-    "It is bounded against an adversary",
+    "The state is bounded against an adversary",
     "Theorem 4.1",
     "‖v_n‖ ≤ C for any y_n with ‖y_n‖ ≤ δ",
-    "it holds on those frames when each y_n is chosen to make v_n long",
+    "it holds on the same frames when each y_n is chosen to make v_n long",
 )
 def stable_against_adversary(s: Subject) -> Finding:
     return _against_c(s, s.tables["stress"].query("order > 1 and inputs == 'adversarial'"))

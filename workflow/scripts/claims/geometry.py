@@ -24,13 +24,13 @@ def simplex_sum(s: Subject) -> Finding:
     return residual(max(np.abs(s.simplex(m).sum(axis=0)).max() for m in RANKS), "for m = 1…8")
 
 
-@claim("Its vertices are unit vectors", "Lemma 2.1", "‖u_j‖ = 1", EXACT)
+@claim("The simplex has unit vertices", "Lemma 2.1", "‖u_j‖ = 1", EXACT)
 def simplex_norms(s: Subject) -> Finding:
     norms = np.concatenate([np.linalg.norm(s.simplex(m), axis=1) for m in RANKS])
     return residual(np.abs(norms - 1).max(), "for m = 1…8")
 
 
-@claim("They are equiangular", "Lemma 2.1, (2.2)", "⟨u_j, u_k⟩ = −1/m", EXACT)
+@claim("The simplex is equiangular", "Lemma 2.1, (2.2)", "⟨u_j, u_k⟩ = −1/m", EXACT)
 def simplex_angles(s: Subject) -> Finding:
     off = [(s.simplex(m) @ s.simplex(m).T + 1 / m)[np.triu_indices(m + 1, 1)] for m in RANKS]
     return residual(np.abs(np.concatenate(off)).max(), "for m = 1…8")

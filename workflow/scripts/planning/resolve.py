@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -101,6 +102,8 @@ def _file(e: Experiment, folders: Sequence[Path]) -> tuple[Spec, int, int, list[
 
     name = Path(str(e.frame.file)).expanduser()
     path = next((folder / name for folder in folders if (folder / name).exists()), name)
+    if not name.is_absolute():  # keep this machine's folders out of the tables
+        path = Path(os.path.relpath(path.resolve()))
     options = e.frame.model_dump(exclude_none=True, exclude={"file"})
     try:
         frame = read_frame(path, **options)

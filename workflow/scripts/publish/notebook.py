@@ -24,7 +24,9 @@ def main(executed: str, html: str, parameters_json: str) -> None:
     )
     del notebook.metadata["papermill"]  # it holds this machine's paths
     offline = dict.fromkeys(["mathjax_url", "require_js_url", "mermaid_js_url"], "")
-    exporter = HTMLExporter(exclude_input=True, exclude_output_prompt=True, **offline)
+    exporter = HTMLExporter(
+        exclude_input=True, exclude_input_prompt=True, exclude_output_prompt=True, **offline
+    )
     page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": f"ffsd {source.stem}"}})
     with atomic(executed) as partial:
         nbformat.write(notebook, partial)

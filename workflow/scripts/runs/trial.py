@@ -48,7 +48,7 @@ def run_trial(
         "scheme": spec["scheme"]["name"],
         "transport": scheme.transport,
         "sigma": float(spec["scheme"].get("sigma", math.nan)),
-        "lags": ",".join(map(str, scheme.lags)),
+        "lags": ",".join(map(str, scheme.lags[: scheme.order])),
         "symbols_sha256": hashlib.sha256(
             (code.symbols + 48).astype(np.uint8).tobytes()
         ).hexdigest()[:16],
