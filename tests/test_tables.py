@@ -1,6 +1,7 @@
 """Rates, the comparison with the reference, and the studies."""
 
 import json
+import sys
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from runner import ROOT
 from runs.rates import fit
 from runs.tables import read_table
 from runs.trial import run_trial
+from speed import library
 from speed.baselines import literal_loop
 from studies import findings, run
 from studies.design import STUDIES
@@ -94,3 +96,19 @@ def test_the_benchmarks_baseline_is_the_same_algorithm():
     frame, scheme = ffsd.cone_frame(250), ffsd.SigmaDelta(3)
     y = frame.measure([0.04, 0.05, -0.02])
     assert literal_loop(frame, scheme, y)() == scheme.encode(frame, y).symbols.tolist()
+
+
+def test_without_pydsm_its_rows_say_not_run(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pydsm.delsig", None)
+    assert [row[3] for row in library.against_pydsm()] == ["not run", "not run"]
+
+
+def test_the_readme_counts_the_verdicts_of_the_reference():
+    verdicts = read_table(str(REFERENCE / "claims.parquet")).verdict
+    n = verdicts.value_counts()
+    readme = " ".join((ROOT / "README.md").read_text().split())
+    assert "fails" not in n
+    assert (
+        f"Of {len(verdicts)} computed checks, {n['holds']} hold, {n['loose']} are true but loose, "
+        f"{n['misprint']} are harmless [misprints](docs/errata.md), and {n['not a bound']} show"
+    ) in readme
