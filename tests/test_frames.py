@@ -51,6 +51,10 @@ def test_basis_lengths_do_not_matter(scale):
     assert_allclose(ffsd.FusionFrame([basis * scale]).basis(0), literal.gram_schmidt(basis))
 
 
+def test_a_frame_can_be_given_weights():
+    assert ffsd.FusionFrame(ffsd.cone_frame(6), [2] * 6).bounds() == pytest.approx((16, 16))
+
+
 def test_random_frames_are_seeded_and_uniform():
     frame = ffsd.random_frame(20_000, dim=4, rank=2, seed=5)
     assert_array_equal(frame.basis(9), ffsd.random_frame(10, dim=4, rank=2, seed=5).basis(9))

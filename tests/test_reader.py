@@ -81,6 +81,10 @@ SAME = {
     "Excel": "sep=;\nTitle;;;\n" + CLEAN.replace(",", ";").replace("\n", ";\n"),
     "quoted commas": TABLE.to_csv(index=False, decimal=","),
     "remarks": CLEAN.replace("\n", "  # checked, 2 times\n"),
+    "commented-out row": CLEAN + "#1,2,3\n",
+    "hash labels": TABLE.set_axis([f"#{i}" for i in range(12)]).to_csv(index_label="#"),
+    "numbered with names": pd.DataFrame(V).assign(name="mast").to_csv(index=False),
+    "title with a version": "Version 1.2\n" + CLEAN.replace(",", " "),
     "fenced": f"```\n{CLEAN}```\n",
     "minus signs": CLEAN.replace("-", "\u2212"),
     "thousands": "".join(";".join(f"{1e4 * a:,.2f}" for a in v) + "\n" for v in V),
@@ -117,6 +121,14 @@ def test_zero_and_nan_vectors_are_skipped_by_name(read, content, named):
         assert_lines(read(content))
 
 
+@pytest.mark.parametrize("header", ["i,j,k", "l,m,n", "x y z"])
+def test_whole_numbers_under_axis_names_are_coordinates(read, header):
+    vectors = np.array([[0, 1, 2], [1, 0, 0], [3, 1, 1], [2, 1, 5]])
+    assert_lines(
+        read(saved(np.savetxt, vectors, "%d", header[1], header=header, comments="")), vectors
+    )
+
+
 def test_small_whole_numbers_are_vectors(read):
     assert_lines(read("1,0\n0,1\n1,1\n"), np.array([[1, 0], [0, 1], [1, 1]]))
     assert_lines(read("1 0 0\n0 1 0\n0 0 1\n"), np.eye(3))
@@ -147,11 +159,13 @@ MIXED = TABLE.assign(subspace=LABELS)
     [
         MIXED.to_csv(index=False),
         MIXED.T.to_csv(header=False),
+        pd.DataFrame(V).assign(subspace=[*map(ord, LABELS)]).to_csv(),
+        pd.DataFrame(V, LABELS).to_csv(index_label="subspace"),
         saved(np.savetxt, np.c_[[*map(ord, LABELS)], V], header="subspace x y z"),
         saved(MIXED.set_index("subspace").to_parquet),
         saved(np.savez, v=V, subspace=LABELS),
     ],
-    ids=["csv", "transposed", "savetxt", "parquet", "npz"],
+    ids=["csv", "transposed", "numbered", "as index", "savetxt", "parquet", "npz"],
 )
 def test_subspace_column(read, content):
     frame = read(content)
@@ -196,6 +210,7 @@ REFUSED = [
     ("", {}, "empty"),
     ("x,y,z\n", {}, "no numbers"),
     ("0.1,abc,0.3\n" + CLEAN, {}, "line 1 has 'abc'"),
+    ("north mast 1 2 3\n" + CLEAN.replace(",", " "), {}, "line 1"),
     ("abc,0,1\n" + CLEAN, {}, "line 1 has 'abc'"),
     (CLEAN + "#DIV/0!,1,2\n", {}, "line 13 has '#DIV/0!'"),
     (CLEAN + "1,2\n", {}, "line 13 has 2 numbers"),

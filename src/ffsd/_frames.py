@@ -21,13 +21,18 @@ class Subspaces:
     Parameters
     ----------
     bases
-        d x m_n matrices whose columns span W_n, or one (N, d, m) array. An orthonormal
-        basis is kept as given; any other becomes its Gram-Schmidt basis.
+        d x m_n matrices whose columns span W_n, one (N, d, m) array, or other `Subspaces`.
+        An orthonormal basis is kept as given; any other becomes its Gram-Schmidt basis.
     """
 
-    def __init__(self, bases: Bases) -> None:
+    def __init__(self, bases: "Bases | Subspaces") -> None:
         # Bases are (N, d, width), with zero columns after the first m_n.
-        self._bases, self._dims = stack_bases(bases)
+        self._bases: Floats
+        self._dims: SmallInts
+        if isinstance(bases, Subspaces):
+            self._bases, self._dims = bases._bases, bases._dims
+        else:
+            self._bases, self._dims = stack_bases(bases)
 
     @classmethod
     def _trusted(cls, bases: Floats, dims: SmallInts | None = None) -> Self:
@@ -118,7 +123,7 @@ class FusionFrame(Subspaces):
 
     _weights: Floats | None = None
 
-    def __init__(self, bases: Bases, weights: ArrayLike | None = None) -> None:
+    def __init__(self, bases: Bases | Subspaces, weights: ArrayLike | None = None) -> None:
         super().__init__(bases)
         self._spanning()
         if weights is not None:

@@ -23,6 +23,8 @@ def coordinate_columns(grid: Grid, options: Options, dim: int | None) -> Ints:
     if grid.words[:, chosen].any():
         i, j = np.argwhere(grid.words[:, chosen])[0]
         remedy = "correct it, or start the line with # to leave it out"
+        if i == 0 and not grid.names and grid.unit == "line":
+            remedy += f"; if it is a title, give `skip_rows={grid.places[0]}`"
         if chosen[j] == 0 and len(chosen) > 1:
             remedy += "; if the first column holds labels, give `index=True`"
         raise ReadError(f"{grid.place(i)} has {grid.text(i, chosen[j])!r}, not a number: {remedy}")
@@ -85,7 +87,11 @@ def _without_index(grid: Grid, columns: Ints, options: Options, dim: int | None)
         return columns
     for j, name in enumerate(grid.names):
         values = grid.values[:, j]
-        if LABEL_NAME.fullmatch(name) and _is_whole(values) and len(set(values)) == len(values):
+        if name in ("i", "n"):  # these also name axes, as in i, j, k
+            index = j == 0 and bool((np.diff(values) == 1).all())
+        else:
+            index = bool(LABEL_NAME.fullmatch(name)) and len(set(values)) == len(values)
+        if index and _is_whole(values):
             columns = columns[columns != j]
     if len(columns) < 2 or len(columns) == dim:
         return columns

@@ -22,7 +22,8 @@ TYPOGRAPHY |= dict.fromkeys("\xa0\u202f\u2009", " ") | dict.fromkeys("\ufeff\u20
 TYPOGRAPHY |= {chr(0xFEE0 + code): chr(code) for code in b"+,-.;"}  # full-width signs
 COMMENTS = ("#", "%", "//", "!", "```")
 # A header that starts with "#", or a spreadsheet's error value, is no comment.
-NO_COMMENT = re.compile(r"#(\d*[,;\t]|N/A|[A-Z/0]+[!?]|#+[,;\t]\s*[-+.\d])")
+NO_COMMENT = re.compile(r"#([,;\t]|N/A|[A-Z/0]+[!?]|#+[,;\t]\s*[-+.\d])")
+HASH_LABEL = re.compile(r"^#\d+[,;\t]", re.MULTILINE)
 # With both marks in a number, the first can only group thousands.
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.'])\d{3}(\1\d{3})*(?!\1)[.,]\d+")
 MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none"}
@@ -63,6 +64,8 @@ def split_rows(data: bytes, options: Options) -> Rows:
         text = text.replace(typed, plain)
     check_cells(text.count("\n"), 0)
     skip, delimiter = options.skip_rows or 0, options.delimiter
+    if 2 * len(HASH_LABEL.findall(text)) > text.count("\n"):  # rows named #1, #2, ...
+        text = HASH_LABEL.sub(lambda found: f"row{found[0][1:]}", text)
     kept: list[str] = []
     lines, comments = [], []
     for place, line in enumerate(text.split("\n")[skip:], skip + 1):

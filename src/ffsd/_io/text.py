@@ -69,32 +69,32 @@ def _count_preamble(rows: Rows, header: bool | None) -> int:
     named = False
     for top, row in enumerate(rows.cells):
         numbers, words = _kinds(row)
-        extra, whole = words - labels, all(value % 1 == 0 for value in numbers)
+        extra, names = words - labels, [cell.lower() for cell in row]
         if len(row) == width:
-            title = whole and extra > len(numbers)
+            title = extra > len(numbers) and all(value % 1 == 0 for value in numbers)
         else:
-            title = extra > len(numbers) or (extra > 0 and number(row[0]) is None and whole)
-            title = title or (extra > 1 and number(row[0]) is None)
+            short = len(numbers) < width - labels
+            title = extra > len(numbers) or (extra > 0 and short and number(row[0]) is None)
+        # In a wide table whose names run down the first column, a subspace row is data.
+        sideways = labels > 0 and len(rows.cells) <= width + 1
+        title = title or any(map(SUBSPACE_NAME.fullmatch, names[sideways:]))
         if numbers and not title:
-            if header is None and not named:
-                header = _is_numbered_header(row, rows.cells[top + 1 :][:40], rows.lines[top])
+            if header is None and not named and not SUBSPACE_NAME.fullmatch(names[0]):
+                header = _is_numbered_header(names, rows.cells[top + 1 : top + 41], rows.lines[top])
             return top + (bool(header) and not named)
         if header is False and len(row) == width:
             return top
-        named = named or (len(row) == width and rows.delimiter != " " and width > 1)
+        named = named or (len(row) == width > 1 and (rows.delimiter != " " or "x" in names))
     return len(rows.cells)
 
 
 def _is_numbered_header(row: list[str], below: list[list[str]], line: int) -> bool:
     """Whether a row like 0,1,2 names the columns, as data frames do by default."""
-    corner = row[0] == "" or number(row[0]) is None
-    cells = row[corner:]
-    first = cells[0] if cells else ""
+    cells = [cell for cell in row if cell and number(cell) is not None]
+    first = cells[0]
     if first not in ("0", "1") or cells != [str(int(first) + k) for k in range(len(cells))]:
         return False
-    if SUBSPACE_NAME.fullmatch(row[0].lower()) and any(number(r[0]) is None for r in below[:1]):
-        return False
-    if corner and (LABEL_NAME.fullmatch(row[0].lower()) or SUBSPACE_NAME.fullmatch(row[0].lower())):
+    if any(map(LABEL_NAME.fullmatch, row)):
         return True
     stands_out = bool(below) and all(any(v % 1 for v in _kinds(other)[0]) for other in below)
     if stands_out and len(cells) > 5:
