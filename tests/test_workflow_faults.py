@@ -67,6 +67,7 @@ def test_a_bad_config_stops_before_any_job(project):
     assert not (project.work / "results").exists()
 
 
+@pytest.mark.skipif(" " in sys.executable, reason="Snakemake's executors do not quote this path")
 def test_cluster_generic_groups_small_jobs(project, undisturbed):
     submit = project.folder / "submit"
     submit.write_text('#!/bin/sh\necho "$1 $2" >>submitted\nsh "$3" >/dev/null 2>&1 &\necho $!\n')
