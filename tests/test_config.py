@@ -142,3 +142,9 @@ def test_stamps_follow_the_real_imports(script):
     ours = {name for name in loaded.split() if name.partition(".")[0] in stamps.OURS}
     assert ours == stamps.modules(script).keys()
     assert not {"numba", "pandas", "scipy", "matplotlib"} & set(loaded.split())
+
+
+def test_stamps_follow_public_names_to_their_modules():
+    found = stamps.modules("speed.stream")
+    assert "ffsd._kernels" in found
+    assert "ffsd._io.geometry" not in found

@@ -15,7 +15,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0 # pip clones this checkout, and a shallow one cannot be cloned in part
+          fetch-depth: 0 # one step installs from this checkout as a git URL
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"

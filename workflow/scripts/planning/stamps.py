@@ -8,6 +8,7 @@ into inputs.
 import hashlib
 import json
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -34,22 +35,27 @@ def _source(module: str) -> str | None:
     return None
 
 
+def _imports(source: str) -> Iterator[tuple[str, str]]:
+    """Each imported module, with each name taken from it."""
+    for package, members, plain in IMPORT.findall(source):
+        for member in re.findall(r"\w+", members) or [""]:
+            yield package or plain, member
+
+
 def modules(script: str) -> dict[str, str]:
     """The source of a script and of every module of ours that it imports, directly or not."""
     found: dict[str, str] = {}
     waiting = [script]
+    public = {f"ffsd.{member}": module for module, member in _imports(_source("ffsd") or "")}
     while waiting:
         name = waiting.pop()
         if name not in found and (source := _source(name)) is not None:
             found[name] = source
             waiting.append(name.rpartition(".")[0])
-            if name != "ffsd":  # its imports are for type checkers; nothing loads until it is used
-                for package, names, plain in IMPORT.findall(source):
-                    waiting += [
-                        plain,
-                        package,
-                        *(f"{package}.{n}" for n in re.findall(r"\w+", names)),
-                    ]
+            if name != "ffsd":  # its public names load only when they are imported
+                for module, member in _imports(source):
+                    path = f"{module}.{member}"
+                    waiting += [module, public.get(path, path)]
     return dict(sorted(found.items()))
 
 
