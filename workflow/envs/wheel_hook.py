@@ -8,7 +8,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 PARTS = ("Snakefile", "environment.yml", "workflow", "notebooks", "results/reference")
 
 
-class CarryWorkflow(BuildHookInterface):
+class CarryWorkflow(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         # An editable install uses the checkout itself, and users may have emptied results/.
         for part in PARTS:
