@@ -1,5 +1,6 @@
 import json
 import math
+import os
 from pathlib import Path
 
 import numpy as np
@@ -77,6 +78,11 @@ def test_measurements_of_skipped_sensors_are_skipped(run):
     np.savetxt("y.txt", np.vstack([[np.nan] * 3, Y]))
     assert "y.txt: skipped line 1" in run("encode g.txt y.txt -o out --scheme beta")[1]
     assert error_and_bound(run)[0] < 1e-6
+
+
+def test_a_named_pipe_as_output_is_refused_without_waiting(run):
+    os.mkfifo("pipe")
+    assert "not an encoded file" in run("encode g.txt y.txt -o pipe", 1)[1]
 
 
 def test_zero_signal(run):

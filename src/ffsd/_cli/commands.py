@@ -17,7 +17,7 @@ from ffsd._checks import Floats, above
 from ffsd._cli import choices
 from ffsd._frames import FusionFrame
 from ffsd._io.atomic import atomic
-from ffsd._io.encoded import Encoded
+from ffsd._io.encoded import MAGIC, Encoded
 from ffsd._io.fingerprint import fingerprint
 from ffsd._io.geometry import Geometry, read_geometry
 from ffsd._io.grid import Options, restate
@@ -221,13 +221,18 @@ def _output_path(args: Namespace) -> Path:
     """Where to write. Only an encoded file may be replaced, so that a slip loses nothing."""
     output = Path(args.output)
     with reading(output):
-        if output.exists() and not (output.is_file() and not output.stat().st_size):
-            with output.open("rb") as file:
-                if not output.is_file() or file.read(4) != b"FFSD":
-                    raise ValueError("it exists and is not an encoded file: choose another -o")
+        if output.exists() and not _replaceable(output):
+            raise ValueError("it exists and is not an encoded file: choose another -o")
         if not output.parent.is_dir():
             raise ValueError(f"the folder {output.parent} does not exist")
     return output.resolve()
+
+
+def _replaceable(path: Path) -> bool:
+    if not path.is_file():  # opening a pipe would wait for a writer
+        return False
+    with path.open("rb") as file:
+        return file.read(len(MAGIC)) in (b"", MAGIC)
 
 
 def _spans(frame: FusionFrame, doing: str) -> Iterable[slice]:
