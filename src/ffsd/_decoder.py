@@ -87,7 +87,7 @@ class Decoder:
         return np.asarray(values, float)
 
 
-def checked_symbols(chunk: Subspaces, symbols: ArrayLike, start: int = 0) -> SmallInts:
+def checked_symbols(chunk: Subspaces, symbols: ArrayLike, start: int) -> SmallInts:
     if isinstance(symbols, np.ndarray) and symbols.dtype.kind in "iu":
         values = symbols
     else:

@@ -52,7 +52,7 @@ class Encoder:
         lags: Sequence[int],
         taps: Sequence[float],
         walk: Walk,
-        diagnose: Callable[[float, int], str] | None,
+        diagnose: Callable[[float, int], str],
     ) -> None:
         self._walk, self._diagnose = walk, diagnose
         self._alpha = math.fsum(map(abs, taps))
@@ -85,7 +85,7 @@ class Encoder:
             start = self._walk.count
             inputs = moves, chunk._dims[span], alphabets, self._lags, self._taps
             failed = quantize(states[span], symbols[span], *inputs, start, *memory, limit)
-            if failed >= 0 and self._diagnose:
+            if failed >= 0:
                 self._failure = (
                     f"the state diverged: its norm passed {limit:.4g} at index {start + failed}; "
                     + self._diagnose(self._peak, self._rank)
@@ -110,7 +110,7 @@ class Encoder:
 
     def _state_limit(self, peak: float, rank: int) -> float:
         """The norm that counts as divergence. Warns, once, if the theorem does not apply."""
-        if self._diagnose is None:  # without feedback there is nothing to run away
+        if not self._alpha:  # without feedback there is nothing to run away
             return math.inf
         limit = float(RUNAWAY * rank)
         if is_covered(self._alpha, peak, rank):

@@ -105,8 +105,7 @@ class Subspaces:
 
     def _ambient(self, local: Floats) -> Floats:
         """The vectors in R^d that have these coordinates."""
-        width = self._bases.shape[2]
-        return np.asarray(np.einsum("ndm,nm->nd", self._bases, local[:, :width]))
+        return np.asarray(np.einsum("ndm,nm->nd", self._bases, local))
 
     def _vertices(self, symbols: SmallInts) -> Floats:
         """The coordinates of the alphabet vectors q_n that the symbols stand for."""

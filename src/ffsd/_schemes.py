@@ -15,7 +15,7 @@ from ffsd._decoder import Decoder
 from ffsd._encoder import Code, Encoder
 from ffsd._filters import checked_lags, filter_gain, filter_taps, paper_lags
 from ffsd._frames import FusionFrame, Subspaces, unweighted
-from ffsd._stability import is_covered, largest_signal, smallest_sigma, stability
+from ffsd._stability import is_covered, largest_beta, largest_signal, smallest_sigma, stability
 from ffsd._transport import TRANSPORTS, Walk, transports
 
 # Perturbations of relative size e in the data move an estimate by about e times the condition
@@ -232,7 +232,7 @@ class BetaShaping(Scheme):
         return Blocks(self.beta, self.blocks, size)
 
     def _stable_filter(self, delta: float, rank: int) -> str:
-        return f"beta={1 + below(stability(delta, rank).alpha - 1):.15g}"
+        return f"beta={largest_beta(delta, rank)}"
 
 
 @dataclass(frozen=True)
@@ -244,6 +244,3 @@ class Memoryless(Scheme):
     taps: ClassVar[tuple[Fraction, ...]] = (Fraction(0),)
     transport: ClassVar[str] = "projection"
     dual: ClassVar[str] = "canonical"
-
-    def encoder(self, size: int | None = None) -> Encoder:
-        return Encoder(self.lags, [0.0], self._walk(size), None)

@@ -6,7 +6,7 @@ delta bounds the measurements, rank is d*, and alpha bounds the filter's l1 norm
 import math
 from typing import NamedTuple
 
-from ffsd._checks import above, whole
+from ffsd._checks import above, below, whole
 from ffsd._filters import filter_norm, paper_lags
 
 
@@ -56,6 +56,11 @@ def is_covered(alpha: float, delta: float, rank: int) -> bool:
     """Whether the theorem applies. A signal scaled to the very limit passes despite rounding."""
     largest = largest_signal(alpha, rank)
     return largest > 0 and delta < 1 / rank and delta <= largest * (1 + 1e-12)
+
+
+def largest_beta(delta: float, rank: int) -> float:
+    """A short number just below min(alpha1, alpha2)."""
+    return float(f"{1 + below(stability(delta, rank).alpha - 1):.15g}")
 
 
 def smallest_sigma(order: int, delta: float, rank: int) -> int:

@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from ffsd._checks import below
 from ffsd._frames import FusionFrame
 from ffsd._lag_search import shortest_lags
 from ffsd._schemes import BetaShaping, Memoryless, Scheme, SigmaDelta
-from ffsd._stability import smallest_sigma, stability
+from ffsd._stability import largest_beta, smallest_sigma
 
 
 def design_delta(frame: FusionFrame) -> float:
@@ -37,7 +36,7 @@ def beta_shaping(
 ) -> BetaShaping:
     """Beta shaping, by default with the largest stable beta and the blocks that guarantee most."""
     if beta is None:
-        beta = round(1 + below(stability(design_delta(frame), frame.rank).alpha - 1), 12)
+        beta = largest_beta(design_delta(frame), frame.rank)
     if blocks is not None:
         return BetaShaping(beta, blocks)
     least = math.ceil(frame.dim / int(frame.dims.min()))

@@ -22,9 +22,7 @@ def coordinate_columns(grid: Grid, options: Options, dim: int | None) -> Ints:
         raise ReadError("it has no column of numbers")
     if grid.words[:, chosen].any():
         i, j = np.argwhere(grid.words[:, chosen])[0]
-        remedy = "correct it, or start the line with # to leave it out"
-        if i == 0 and not grid.names and grid.unit == "line":
-            remedy += f"; if it is a title, give `skip_rows={grid.places[0]}`"
+        remedy = "correct it, or start the line with # to leave it out" + grid.title_hint(i)
         if chosen[j] == 0 and len(chosen) > 1:
             remedy += "; if the first column holds labels, give `index=True`"
         raise ReadError(f"{grid.place(i)} has {grid.text(i, chosen[j])!r}, not a number: {remedy}")

@@ -84,6 +84,11 @@ class Grid:
     def place(self, row: int | np.integer) -> str:
         return f"{self.unit} {self.places[row]}"
 
+    def title_hint(self, row: int | np.integer) -> str:
+        """A remedy to append if this faulty row could be a title."""
+        could = row == 0 and not self.names and self.unit == "line"
+        return f"; if it is a title, give `skip_rows={self.places[0]}`" if could else ""
+
 
 def check_cells(rows: int, cells: int) -> None:
     for what, count, limit in ("rows", rows, MAX_ROWS), ("cells", cells, MAX_CELLS):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ffsd._checks import Floats, Ints
+from ffsd._checks import MAX_DIM, Floats, Ints
 from ffsd._io.binary import read_numpy, read_parquet
 from ffsd._io.columns import coordinate_columns, subspace_labels
 from ffsd._io.grid import MAX_BYTES, SUBSPACE_NAME, Grid, Options, ReadError, ReadWarning
@@ -106,7 +106,7 @@ def _upright(grid: Grid) -> Grid:
     """Transpose a table whose names, `subspace` among them, run down its first column."""
     if not grid.values.size:
         raise ReadError("it holds no numbers")
-    if not grid.words[:, 0].all() or len(grid.values) > grid.values.shape[1] + 2048:
+    if not grid.words[:, 0].all() or len(grid.values) > grid.values.shape[1] + MAX_DIM:
         return grid
     names = [grid.text(i, 0).lower() for i in range(len(grid.values))]
     if not any(SUBSPACE_NAME.fullmatch(name) for name in names):
@@ -127,11 +127,9 @@ def _check_gaps(values: Floats, grid: Grid) -> None:
     expected = len(usual) - 1 - usual.argmax()
     odd = np.flatnonzero((counts != expected) & (counts > 0))
     if len(odd):
-        first = odd[0] == 0 and not grid.names and grid.unit == "line"
-        top = f"; if it is a title, give `skip_rows={grid.places[0]}`" if first else ""
         raise ReadError(
             f"{grid.place(odd[0])} has {counts[odd[0]]} numbers where most have {expected}: "
-            f"a value is missing, NaN or spare{top}"
+            f"a value is missing, NaN or spare{grid.title_hint(odd[0])}"
         )
 
 

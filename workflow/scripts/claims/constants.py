@@ -1,7 +1,7 @@
 """Claims about filters and the printed numbers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from claims.framework import Finding, Subject, claim, holds, tightness
@@ -27,6 +27,12 @@ def diagonals(lags: Sequence[int], taps: Sequence[Fraction], count: int) -> list
         )
         for k in range(count)
     ]
+
+
+def _every_filter(s: Subject, true_of: Callable[[tuple[int, ...]], bool]) -> Finding:
+    wrong = sum(not true_of(s.lags(order, sigma)) for order, sigma in FILTERS)
+    text = f"{wrong} of {len(FILTERS)} filters break it, for {SCOPE}"
+    return Finding(holds(not wrong), wrong, text)
 
 
 def _printed(value: float, printed: str) -> Finding:
@@ -109,13 +115,11 @@ def filter_norm_bound(s: Subject) -> Finding:
     "exact",
 )
 def binomial_identity(s: Subject) -> Finding:
-    wrong = 0
-    for order, sigma in FILTERS:
-        lags = s.lags(order, sigma)
-        wrong += any(diagonals(lags, s.taps(lags), lags[-1] + order + 1)[lags[-1] - order + 1 :])
-    return Finding(
-        holds(not wrong), wrong, f"{wrong} of {len(FILTERS)} filters break it, for {SCOPE}"
-    )
+    def true_of(lags: tuple[int, ...]) -> bool:
+        r, last = len(lags), lags[-1]
+        return not any(diagonals(lags, s.taps(lags), last + r + 1)[last - r + 1 :])
+
+    return _every_filter(s, true_of)
 
 
 @claim(
@@ -126,13 +130,10 @@ def binomial_identity(s: Subject) -> Finding:
     "exact",
 )
 def gain_formula(s: Subject) -> Finding:
-    wrong = 0
-    for order, sigma in FILTERS:
-        lags = s.lags(order, sigma)
-        wrong += sum(map(abs, diagonals(lags, s.taps(lags), lags[-1]))) != s.gain(lags)
-    return Finding(
-        holds(not wrong), wrong, f"{wrong} of {len(FILTERS)} filters break it, for {SCOPE}"
-    )
+    def true_of(lags: tuple[int, ...]) -> bool:
+        return sum(map(abs, diagonals(lags, s.taps(lags), lags[-1]))) == s.gain(lags)
+
+    return _every_filter(s, true_of)
 
 
 @claim(

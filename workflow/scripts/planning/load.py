@@ -9,10 +9,9 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from ffsd._io.grid import restate
 from planning.model import Config, SettingError
 from planning.plan import Plan
-from planning.resolve import resolve
+from planning.resolve import as_keys, resolve
 
 MAX_JOBS = 20_000
 
@@ -40,7 +39,7 @@ def load(config: Mapping[str, Any], files: Sequence[Path] = ()) -> Plan:
         except SettingError as error:
             problems.append(_line(["experiments", name, error.key], error.value, str(error)))
         else:
-            notes = [restate(str(w.message), lambda key, value: f"{key}: {value}") for w in caught]
+            notes = [as_keys(w.message) for w in caught]
             caveats += [f"experiments.{name}: {note}" for note in notes + experiments[name].caveats]
     jobs = sum(len(e.runs) * len(e.settings["sizes"]) for e in experiments.values())
     if jobs > MAX_JOBS:

@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ffsd._checks import MAX_NUMBERS
+from ffsd._frames import FusionFrame
+from ffsd._io.grid import restate
 from ffsd._lag_search import shortest_lags
 from ffsd._stability import is_covered, smallest_sigma
 from planning.model import Experiment, SettingError
@@ -79,6 +81,11 @@ def resolve(experiment: Experiment, folders: Sequence[Path] = ()) -> Resolved:
     return Resolved(settings, frame, dim, rank, runs, list(dict.fromkeys(caveats)))
 
 
+def as_keys(message: object) -> str:
+    """A reader's message, with its options written as config keys."""
+    return restate(str(message), lambda key, value: f"{key}: {value}")
+
+
 def _family(e: Experiment) -> tuple[Spec, int, int, list[int]]:
     frame: Spec = {"family": "cone"}
     dim, rank, least = 3, 2, 3
@@ -96,9 +103,7 @@ def _family(e: Experiment) -> tuple[Spec, int, int, list[int]]:
 
 
 def _file(e: Experiment, folders: Sequence[Path]) -> tuple[Spec, int, int, list[int]]:
-    from ffsd._frames import FusionFrame
-    from ffsd._io.geometry import read_frame
-    from ffsd._io.grid import restate
+    from ffsd._io.geometry import read_frame  # most configs name no file
 
     name = Path(str(e.frame.file)).expanduser()
     path = next((folder / name for folder in folders if (folder / name).exists()), name)
@@ -108,8 +113,7 @@ def _file(e: Experiment, folders: Sequence[Path]) -> tuple[Spec, int, int, list[
     try:
         frame = read_frame(path, **options)
     except ValueError as error:
-        remedy = restate(str(error), lambda key, value: f"{key}: {value}")
-        raise SettingError("frame.file", e.frame.file, remedy) from None
+        raise SettingError("frame.file", e.frame.file, as_keys(error)) from None
     sizes = e.sizes or [len(frame)]
     if sizes[-1] > len(frame):
         raise SettingError("sizes", sizes[-1], f"the file has only {len(frame)} subspaces")
