@@ -107,6 +107,21 @@ def test_verdict_is_computed(name, right, without_feedback):
     assert CLAIMS[name].check(replace(right, **wrong)).verdict != verdict
 
 
+def test_order_1_fails_if_its_states_pass_the_bound(right):
+    finding = CLAIMS["The theorem excludes order 1"].check(replace(right, **SMALL_C))
+    assert finding.verdict == "fails"
+
+
+@pytest.mark.parametrize("claim", verdicts.CLAIMS, ids=lambda claim: claim.claim)
+@pytest.mark.parametrize("lost", ["rows", "values"])
+def test_nothing_holds_without_measurements(claim, lost, right):
+    tables = {
+        name: table[:0] if lost == "rows" else table.assign(error=math.nan, max_state_norm=math.nan)
+        for name, table in right.tables.items()
+    }
+    assert claim.check(replace(right, tables=tables)).verdict == "fails"
+
+
 def test_the_adversary_beats_a_signal():
     frame, scheme = ffsd.cone_frame(300), ffsd.SigmaDelta(2)
     y = stress.adversary(frame, scheme, 0.1)

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from claims.framework import ROUNDING, Claim, Finding, Subject, claim, holds, tightness
@@ -16,7 +17,7 @@ def _against_c(s: Subject, runs: pd.DataFrame) -> Finding:
     text = f"in {len(runs)} runs, ‖v_n‖/C reaches {ratios[~lines].max(initial=0):.3f}"
     if lines.any():
         text += f" for d* > 1 and {ratios[lines].max():.4f} for d* = 1"
-    return Finding(holds(worst <= 1 + ROUNDING), worst, text)
+    return Finding(holds(len(runs) and worst <= 1 + ROUNDING), worst, text)
 
 
 @claim(
@@ -48,7 +49,7 @@ def stable_against_adversary(s: Subject) -> Finding:
 def order_one(s: Subject) -> Finding:
     alpha = s.norm(1, paper.SIGMA)
     found = _against_c(s, s.tables["stress"].query("order == 1"))
-    verdict = "loose" if alpha <= 1 and found.verdict == "holds" else "holds"
+    verdict = "loose" if alpha <= 1 and found.verdict == "holds" else found.verdict
     return Finding(verdict, found.value, f"α = {alpha}; {found.measured}")
 
 
@@ -60,13 +61,14 @@ def order_one(s: Subject) -> Finding:
 )
 def example_states(s: Subject) -> Finding:
     sweep, decay = s.tables["sweep"], s.tables["decay"].query("signal == 'paper'")
-    small, large = sweep.max_state_norm.max(), decay.max_state_norm.max()
+    small, large = (runs.max_state_norm.max(skipna=False) for runs in (sweep, decay))
+    largest = float(np.maximum(small, large))
     bound = s.stability(paper.DELTA, 2, s.alpha).state_bound
     text = (
         f"states reach {small:.4f} for N ≤ {sweep.n.max():,} and {large:.4f} at sizes up to "
         f"{decay.n.max():,}, against C = {bound:.4f}"
     )
-    return Finding(tightness(max(small, large), bound), max(small, large), text)
+    return Finding(tightness(largest, bound), largest, text)
 
 
 @claim(
@@ -93,10 +95,10 @@ def proven_region(s: Subject) -> Finding:
 )
 def error_bound(s: Subject) -> Finding:
     runs = pd.concat([s.tables[name] for name in ("sweep", "decay", "experiments")])
-    ratio = (runs.error / runs.error_bound).dropna()
-    broken = int((ratio > 1).sum())
+    ratio = (runs.error / runs.error_bound)[runs.error_bound.notna()]
+    broken = len(ratio) - int((ratio <= 1).sum())
     text = f"{broken} of {len(ratio):,} estimates exceed it; the largest ratio is {ratio.max():.3f}"
-    return Finding(holds(not broken), broken, text)
+    return Finding(holds(len(ratio) and not broken), broken, text)
 
 
 def _rate(order: int, dual: str, signal: str) -> Claim:
@@ -135,7 +137,8 @@ def _guide(name: str, orders: list[int], dual: str, guide: tuple[int, int]) -> C
         listed = ", ".join(map(str, over[:10])) + "…" * (len(over) > 10)
         text = f"exceeded at N = {listed}" if over else "never exceeded"
         text += f"; the largest ratio for N = 3…{sweep.n.max()} is {ratio.max():.2f}"
-        return Finding(holds(not over, "not a bound"), ratio.max(), text)
+        verdict = "not a bound" if over else holds(ratio.max(skipna=False) <= 1)
+        return Finding(verdict, ratio.max(), text)
 
     return Claim(
         f"The guide line {name}",

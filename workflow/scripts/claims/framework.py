@@ -75,7 +75,7 @@ def residual(value: float, scope: str, tolerance: float = ROUNDING) -> Finding:
 
 
 def tightness(needed: float, bound: float) -> str:
-    return "fails" if needed > bound else "loose" if bound >= LOOSE * needed else "holds"
+    return "loose" if bound >= LOOSE * needed else holds(needed <= bound)
 
 
 def judge(claims: Sequence[Claim], subject: Subject) -> pd.DataFrame:

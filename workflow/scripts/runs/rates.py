@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+FITTED = ["slope", "low", "high", "n_from", "n_to"]
+
 
 def interval(estimate: float, standard_error: float, freedom: int) -> dict[str, float]:
     """A slope with its 95% Student interval."""
@@ -21,7 +23,7 @@ def fit(errors: pd.DataFrame, column: str = "error") -> dict[str, float]:
     by_size = errors.groupby("n")
     medians = by_size[column].median()[by_size.at_floor.mean() < 0.5]
     x, y = np.log(medians.index.to_numpy(float)), np.log(medians.to_numpy())
-    result = dict.fromkeys(["slope", "low", "high", "n_from", "n_to"], math.nan)
+    result = dict.fromkeys(FITTED, math.nan)
     if len(x) < 2:
         return result
     kept = max(int((x >= (x[0] + x[-1]) / 2 - 1e-9).sum()), 3)
@@ -37,4 +39,5 @@ def fit(errors: pd.DataFrame, column: str = "error") -> dict[str, float]:
 
 def fit_each(errors: pd.DataFrame, keys: list[str], column: str = "error") -> pd.DataFrame:
     groups = errors.groupby(keys, sort=False)
-    return pd.DataFrame([dict(zip(keys, key, strict=True)) | fit(g, column) for key, g in groups])
+    rows = [dict(zip(keys, key, strict=True)) | fit(g, column) for key, g in groups]
+    return pd.DataFrame(rows, columns=keys + FITTED)
