@@ -3,7 +3,7 @@
 Each function returns a loop for fixed sizes, so that the compiler can unroll it: d is the
 dimension of the signal and m that of the widest subspace. `moves[i]` is the m x m matrix
 M_i that takes a state from subspace i - 1 to subspace i. Unsigned indices spare the compiled
-code its check for negative ones.
+code its check for negative ones, and asserted shapes let it use constant strides.
 """
 
 from collections.abc import Callable
@@ -21,6 +21,7 @@ ZERO = -0.0  # adding it changes no bit, so the compiler drops the addition
 def localize(d: int, m: int) -> Callable[..., tuple[float, int]]:
     def loop(bases: Floats, y: Floats, local: Floats) -> tuple[float, int]:
         """local_i = B_i' y_i. Returns the largest |y_i|^2, and an i with y_i not in W_i or -1."""
+        assert bases.shape[1:] == (y.shape[1], local.shape[1]) == (d, m)
         peak = 0.0
         for i in range(len(bases)):
             total = inside = 0.0
@@ -44,6 +45,8 @@ def localize(d: int, m: int) -> Callable[..., tuple[float, int]]:
 def project(d: int, m: int) -> Callable[..., None]:
     def loop(bases: Floats, before: Floats, moves: Floats) -> None:
         """M_i = B_i' B_(i-1), the projection between neighbours; `before` holds the B_(i-1)."""
+        assert bases.shape[1:] == before.shape[1:] == (d, m)
+        assert moves.shape[1:] == (m, m)
         for i in range(len(bases)):
             for a in range(m):
                 for b in range(m):
@@ -79,6 +82,9 @@ def quantize(m: int, delayed: int) -> Callable[..., int]:
         a running product takes them on from there: constant time a step, and no inverses.
         `old_v` and `old_moves` are rings. Returns an i with |v_i| > limit, or -1.
         """
+        assert moves.shape[1:] == old_moves.shape[1:] == running.shape[1:] == (m, m)
+        assert v.shape[1] == old_v.shape[1] == carried.shape[2] == m
+        assert alphabets.shape[1:] == (m + 1, m)
         ring = len(old_v) - 1
         z, last = scratch(1, m)[0], scratch(1, m)[0]
         work, product = scratch(m, m), scratch(m, m)
@@ -136,8 +142,10 @@ def quantize(m: int, delayed: int) -> Callable[..., int]:
                 for a in range(m):  # choosing here, not after, keeps a load off the critical path
                     other = z[a] - alphabets[rank, k, a]
                     last[a] = other if s > best else last[a]
-                if s > best:
-                    symbol, best = k, s
+                # Doubling is exact. It gives the symbol a comparison of its own, so that the
+                # next state does not wait for the integer unit.
+                symbol = k if 2 * s > 2 * best else symbol
+                best = s if s > best else best
             symbols[i] = symbol
             size = 0.0
             for a in range(m):
