@@ -112,14 +112,15 @@ def scaling() -> pd.DataFrame:
     cases = [("n", int(10**k), 3, 2) for k in range(3, 8)]
     cases += [("d", 20_000, d, 2) for d in (4, 8, 16, 32, 64)]
     cases += [("m", 20_000, 64, m) for m in (1, 2, 4, 8, 16)]
-    rows = []
+    calls: list[Call] = []
     for varied, n, d, m in cases:
         frame = cone_frame(n) if varied == "n" else random_frame(n, d, m)
         scheme = ORDER_3 if m == 2 else SigmaDelta(3, smallest_sigma(3, 0.01, m))
-        calls = coder(frame, scheme)
-        seconds(*calls, rounds=0 if varied == "n" else 3)  # enough work for every kernel to compile
-        rows.append((varied, n, d, m, *(1e9 * time / n for time in seconds(*calls, rounds=4))))
-    return pd.DataFrame(rows, columns=["varied", "n", "d", "m", "encode_ns", "decode_ns"])
+        calls += coder(frame, scheme)
+    table = pd.DataFrame(cases, columns=["varied", "n", "d", "m"])
+    times = np.reshape(seconds(*calls), (-1, 2))
+    table[["encode_ns", "decode_ns"]] = 1e9 * times / table[["n"]].to_numpy()
+    return table
 
 
 def hardware() -> str:
